@@ -127,7 +127,6 @@ OPTIONS = [
     ({"lambda": "1 3 1 0 1"}, "fitted_indices", ()),
     ({"lambda": "10 1 1 3 1\n10 1 3 0.5 1"}, "lambdas", {"recruitment": 0.5}),
     ({"length treatment 1": "0.01 0.001 0 0 0 0 1"}, "lengths.fleets.Line.tail_compression", 0.01),
-    ({"combined lengths": "2005 1 2 0 0 25 12 9 4 0 0 0 0 0"}, "sampled_lengths", {"Net": "start"}),
 ]
 
 
@@ -141,6 +140,29 @@ def test_version_324_takes_lengths_at_mid_year(tmp_path):
     found = read_ss3(made_up(tmp_path / "model", {"timings": "-1 -1 0.25"}, "324"))
     assert set(found.data.indices["month"]) == {4}
     assert section(found)["sampled_lengths"] == {"Survey": "mid_year"}
+
+
+def test_a_whole_year_sample_is_the_same_whatever_its_month(tmp_path):
+    july = read_ss3(made_up(tmp_path / "july"))
+    january = read_ss3(made_up(tmp_path / "january", {"first lengths": "2003 1 1 3 0 40 2 6 9 3 1 8 10 1"}))
+    assert (section(january), january.data.digest) == (section(july), july.data.digest)
+
+
+@pytest.mark.parametrize(
+    ("changes", "version"),
+    [
+        ({"ages": "2006 7 3 3 3 1 -1 -1 20 4 4 2 5 3 2"}, "330"),
+        ({"steepness": f"0.2 1 0.7 0 0 1 -1 {TAIL}", "priors of fixed": "1"}, "330"),
+        ({"steepness": f"0.2 1 0.7 0 0 0.25 -1.5 {TAIL}", "priors of fixed": "1"}, "330"),
+        ({"benchmark years": "0 -5 0 0 -2 0 0 -5 0 -5"}, "330"),
+        ({"initial offset": "-5 5 0 0 -1.5 1 -1"}, "324"),
+    ],
+    ids=["partition 3", "beta with an SD of 0", "fractions", "unused years that run backwards", "3.24"],
+)
+def test_odd_values_that_change_nothing(tmp_path, changes, version):
+    plain = {name: value for name, value in changes.items() if name == "priors of fixed"}
+    odd, clean = (read_ss3(made_up(tmp_path / str(at), c, version)) for at, c in enumerate((changes, plain)))
+    assert (section(odd), odd.data.digest) == (section(clean), clean.data.digest)
 
 
 def test_observations_that_are_switched_off(tmp_path):
@@ -175,6 +197,9 @@ def test_ages_conditional_on_length(tmp_path):
         ("ln q", f"-20 20 0 0 1 0 2 {TAIL}", "no effect"),
         ("steepness", f"0 1 0.7 -0.3 0.2 3 2 {TAIL}", "lognormal prior"),
         ("lambda", "4 2 4 0.25 1", "is not used"),
+        ("lambda", "4 9 1 0.25 1", "no known component or fleet"),
+        ("index units", "2 0 0 0", "by their order"),
+        ("size at age", "2006 9 3 3 0 1 0 36 52 68 35 50 0 4 4 2 5 3 0", "month of the first"),
     ],
 )
 def test_what_is_left_out_draws_a_warning(tmp_path, comment, values, words):
@@ -182,6 +207,12 @@ def test_what_is_left_out_draws_a_warning(tmp_path, comment, values, words):
     (warning,) = read_ss3(folder).warnings
     assert warning.startswith(f"{line_of(folder, comment)}: ")
     assert words in warning
+
+
+def test_low_fecundity_with_no_output_says_which_rule_is_used(tmp_path):
+    changes = {"recruitment curve": "7", "steepness": f"0 1 0.6 0 1 0 -1 {TAIL}\n0 5 2 0 1 0 -1 {TAIL}"}
+    (warning,) = read_ss3(made_up(tmp_path / "model", changes)).warnings
+    assert "exact equilibrium" in warning and "low_fecundity_rule=before_2026" in warning
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import pytest
 from ss3_models import line_of, made_up
+from ss3_options import OPTIONS, forecast
 from ss3_reports import at_estimates
 
 from stockpaper.errors import InputError
@@ -52,6 +53,49 @@ def test_an_option_that_we_lack(tmp_path, comment, changes, words):
     first = problems(folder)[0]
     assert first.startswith(f"{line_of(folder, comment)}: the model uses ")
     assert words in first
+
+
+@pytest.mark.parametrize(
+    ("comment", "changes", "words"),
+    [
+        ("subseasons", {"subseasons": "3"}, "odd number of subseasons"),
+        (
+            "last index",
+            {"subseasons": "4", "last index": "2008 11 3 6.6 0.2"},
+            "neither in January nor in July",
+        ),
+        ("first index", {"first index": "2001 7 3 10.2 99"}, "standard error above 5"),
+        ("length bins", {"length bins": "20 42 46 70"}, "finer than the population's"),
+        ("growth ages", {"growth ages": "-0.5 999"}, "negative age"),
+        ("MSY basis", {"benchmarks": "0", "MSY basis": "3", "forecast": forecast()}, "proxy for Fmsy"),
+        (
+            "inflection",
+            {"block count": "2", "blocks": "2002 2005 2005 2008", "block": f"{SHORT}\n{SHORT}"},
+            "overlap",
+        ),
+        (
+            "recruitment curve",
+            {"forecast": forecast("4 1", "0 0 0 0 0 0")},
+            "mean recruitment over years after",
+        ),
+        (
+            "first lengths",
+            OPTIONS["treatments in a list"]
+            | {"length treatment 2": "1 2 -1 0.02 0 0 0 0 1"}
+            | OPTIONS["retained lengths with no retention"],
+            "differ by partition",
+        ),
+    ],
+)
+def test_a_rarer_option_that_we_lack(tmp_path, comment, changes, words):
+    folder = made_up(tmp_path / "model", changes)
+    assert any(text.startswith(line_of(folder, comment)) and words in text for text in problems(folder))
+
+
+def test_super_periods_of_size_frequencies_are_listed(tmp_path):
+    sizes = "1 2 2 3 0.001 2\n20 50\n1 2004 -7 1 0 0 10 3 4 0 0\n1 2005 -7 -1 0 0 10 3 4 0 0"
+    found = problems(made_up(tmp_path / "model", {"size frequencies": sizes}))
+    assert ["size frequency data" in found[0], "super-periods" in found[1]] == [True, True]
 
 
 def test_one_message_lists_them_all(tmp_path):

@@ -16,6 +16,7 @@ from stockpaper.inputs.selection import carried_catch, late_fleets, select_data
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain, suggest
 from stockpaper.inputs.settings.tables import TableFiles
+from stockpaper.inputs.solution import Solution
 from stockpaper.inputs.tables.jabba import is_jabba_folder
 from stockpaper.inputs.tables.read import read_tables
 from stockpaper.inputs.tables.values import Names
@@ -35,6 +36,8 @@ class Assessment:
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was read, by name."""
     warnings: tuple[str, ...] = ()
+    solution: Solution | None = None
+    """What the program whose files these are found, if its output lies beside them."""
 
 
 def load_assessment(source: str | Path) -> Assessment:

@@ -18,7 +18,7 @@ from stockpaper.inputs.tables.layout import SERIES
 Listing = dict[str, dict[str, dict[str, str]]]
 """For each table, series and year: the observation as a short text."""
 _WORDING = {"label", "group", "description", "nation", "listed"}
-_ABOUT_THE_PAPER = {"format", "stock", "paper", "tables", "changes"}
+_ABOUT_THE_PAPER = {"format", "stock", "paper", "tables", "changes", "imported"}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from stockpaper.inputs.data import Data
 from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.runs.result import Result
 
-Detail = Literal["full", "summary"]
+Detail = Literal["full", "summary", "evaluation"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,8 @@ class Job:
     data: Data
     """Already cut to the run's terminal year."""
     detail: Detail = "full"
-    """A summary is the same fit, without projections, curves and bulky tables."""
+    """A summary is the same fit, without projections, curves and bulky tables. An evaluation is the summary
+    of the age-structured model at `start`, with no search."""
     start: Mapping[str, float] = field(default_factory=dict)
     """A warm start for an optimiser: another result's `parameters`. Unknown names are ignored."""
 

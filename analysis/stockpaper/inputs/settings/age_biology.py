@@ -4,10 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stockpaper.inputs.settings.age_parameters import Parameter, RelativeYear, Year
+from stockpaper.inputs.settings.age_parameters import Parameter, RelativeYear, Span, Year
 from stockpaper.inputs.settings.base import Section
 
 Schedule = Annotated[tuple[Annotated[float, Field(ge=0)], ...], Field(min_length=2, max_length=501)]
+LowFecundityRule = Literal["exact", "before_2026", "before_2023"]
 
 
 class Mortality(Section):
@@ -130,6 +131,24 @@ class Deviations(Section):
     """Starting values by year, where they are not zero."""
     bias_ramp: BiasRamp | None = None
     """Without one, the early and main deviations get the full correction."""
+    bias_shares: dict[int, Annotated[float, Field(ge=0, le=2)]] = Field(default_factory=dict)
+    """By year, a share of the bias correction in place of the ramp's. Deviations with a negative phase get
+    none, unless they are listed here or in `values`."""
+    future_bias: float = Field(0, ge=0)
+    """The sum of the shares that Stock Synthesis gave to its forecast's years. Each adds ln σR to the
+    objective, as those of the model's years do."""
+
+
+class LateBase(Section):
+    """What the deviations of the last years multiply, where that is not the curve's recruitment. In a peel,
+    `last` is the last year that is not hidden."""
+
+    first_year: Year
+    basis: Literal["curve", "r0", "mean"] = "curve"
+    """A `mean` is that of the recruits in `years`, and gets no bias correction."""
+    multiplier: float = Field(1, gt=0)
+    years: Span = Span(first_year="first")
+    """Only those before `first_year` count."""
 
 
 class Recruitment(Section):
@@ -148,7 +167,12 @@ class Recruitment(Section):
     """The log of recruitment in the initial equilibrium over R0."""
     steepness_in_equilibrium: bool = False
     """Whether the initial equilibrium's recruitment falls along the curve, or stays at R0."""
+    low_fecundity_rule: LowFecundityRule = "exact"
+    """To reproduce an earlier assessment. Before 2026 (3.30.24.2), Stock Synthesis took an equilibrium that
+    is not on the curve unless `beta` is 1, which changes MSY. Before 2023 (3.30.22), version 3.30 also
+    applied the bias correction and the late deviations twice."""
     deviations: Deviations | None = None
+    late_base: LateBase | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

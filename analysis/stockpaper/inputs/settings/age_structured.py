@@ -123,6 +123,9 @@ class Compositions(Section):
     """Males count as females in this many of the first bins."""
     compressed_bins: int = Field(0, ge=0)
     """Pool at least this many of the last bins into the one before them."""
+    split_first_bin: bool = True
+    """For lengths: whether the first bin gets its share of a population bin that straddles its upper edge.
+    In Stock Synthesis it does not."""
     fleets: dict[str, Treatment] = Field(default_factory=dict)
 
 
@@ -186,6 +189,9 @@ class Estimation(Section):
     """Whether the priors of fixed parameters count toward the objective."""
     log_se_terms: bool = True
     """Whether the likelihoods keep their ln(standard error) terms; needed to estimate any variance."""
+    restart_from: dict[str, float] = Field(default_factory=dict)
+    """Known estimates by name, such as Stock Synthesis's. A search that fails, or that ends above the
+    objective at these values, starts again from them. A jittered search never does."""
 
 
 class AgeStructuredSettings(Section):
@@ -232,6 +238,9 @@ class AgeStructuredSettings(Section):
     ageing_errors: dict[int, AgeingError] = Field(default_factory=dict)
     """By the number in the data's `ageing_error` column. With none, ages are read exactly."""
     lambdas: Lambdas = Lambdas()
+    constants: dict[Literal["priors", "soft_bounds", "late_recruitment"], float] = Field(default_factory=dict)
+    """Added to these components, and so to the objective: Stock Synthesis's penalties on fixed values that
+    have no other effect. They change no estimate."""
     fixed: dict[str, float] = Field(default_factory=dict)
     """Hold estimated parameters at these values, by name. Their priors still count."""
     estimation: Estimation = Estimation()

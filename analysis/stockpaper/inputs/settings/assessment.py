@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.base import Section
 from stockpaper.inputs.settings.changes import Changes
 from stockpaper.inputs.settings.diagnostics import DiagnosticsSettings
@@ -63,3 +64,4 @@ class Settings(RunSettings):
     life_history: LifeHistory | None = None
     back_projection: BackProjection = BackProjection()
     bias_check: BiasCheck | None = None
+    imported: Agreement | None = None

@@ -8,8 +8,13 @@ from stockpaper.errors import InputError
 from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain
+from stockpaper.inputs.ss3.fishing import ADDED_SE
 from stockpaper.inputs.ss3.model import read_model
+from stockpaper.inputs.ss3.report import find_report
+from stockpaper.inputs.ss3.solution import read_solution
 from stockpaper.inputs.ss3.tokens import Folder, find_file
+from stockpaper.inputs.ss3.translate.parameters import Writer
+from stockpaper.inputs.ss3.translate.recruitment import note_equilibrium_rule
 from stockpaper.inputs.ss3.translate.settings import translate
 
 __all__ = ["is_ss3_folder", "read_ss3"]
@@ -26,16 +31,26 @@ def read_ss3(path: str | Path) -> Assessment:
     Raises one InputError that lists every option that the model uses and we lack, with its file and line.
     """
     folder = Folder(Path(path))
+    report, unread = find_report(folder.path)
     try:
         model = read_model(folder)
-        tree = translate(model)
+        tree = translate(model, writer := Writer(model, report))
     except InputError as error:
         raise InputError([*folder.refusals(), *error.problems]) from None
     if folder.lacking:
         raise InputError(folder.refusals())
+    solution, unchecked = read_solution(writer)
+    if solution and not model.layout.starter.par_file_wanted:
+        tree["age_structured"]["estimation"]["restart_from"] = solution.estimates
     try:
         settings = Settings.model_validate(tree)
     except ValidationError as error:
         raise InputError(explain(error, Settings, f"{model.control_file}, read as settings")) from None
-    data = model.observations.data(model.layout)
-    return Assessment(folder.path, settings, data, folder.digests, tuple(folder.warnings()))
+    added_se = {name: value for (kind, name), value in model.weights.adjustments.items() if kind == ADDED_SE}
+    data = model.observations.data(model.layout, added_se)
+    if (
+        solution is None or not solution.quantities
+    ):  # or else the comparison with its output says what matters
+        note_equilibrium_rule(model)
+    warnings = (*folder.warnings(), *unread, *unchecked)
+    return Assessment(folder.path, settings, data, folder.digests, warnings, solution)

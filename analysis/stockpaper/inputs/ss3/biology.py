@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from stockpaper.inputs.ss3.layout import PREDATOR, Layout
 from stockpaper.inputs.ss3.observations import Observations
-from stockpaper.inputs.ss3.parameters import Parameter, ParameterReader
+from stockpaper.inputs.ss3.parameters import NO_PRIOR, Parameter, ParameterReader
 from stockpaper.inputs.ss3.tokens import Tokens
 
 GROWTH = ("length_young", "length_old", "k", "spread_young", "spread_old")
@@ -63,19 +63,20 @@ def read_biology(reader: ParameterReader, observations: Observations) -> Biology
         read.extend(reader.long("mgparm", f"{of}{name.replace('_', ' ')}") for name in names)
         return dict(zip(names, read[len(read) - len(names) :], strict=True))
 
-    for sex in ("female ", "male ")[: layout.sexes]:
-        names = (
-            ["mortality"] * mortality
-            + growth
-            + ["weight_a", "weight_b"]
-            + [*REPRODUCTION] * (sex == "female ")
-        )
+    # 3.30 finishes one sex before the other. 3.24 has both sexes' mortality and growth, and then the rest.
+    sexes, life = ("female ", "male ")[: layout.sexes], ["mortality"] * mortality + growth
+    rest = {sex: ["weight_a", "weight_b"] + [*REPRODUCTION] * (sex == "female ") for sex in sexes}
+    for sex in sexes:
+        names = life if layout.old_format else life + rest[sex]
         biology.sexes.append(take(names, sex))
         take(names * (patterns - 1), sex)
+    for sex, lines in zip(sexes, biology.sexes, strict=True) if layout.old_format else ():
+        lines |= take(rest[sex], sex)
     take(["hermaphroditism"] * 3 * bool(hermaphrodite) + ["recruitment distribution"] * distribution)
-    cohort = take(["cohort growth"])["cohort growth"]
-    if cohort.estimated or cohort.value not in (0, 1):
-        file.folder.lacks(cohort.place, "a cohort growth multiplier")
+    cohort = take(["cohort growth"])["cohort growth"]  # it acts only if it varies through time
+    if cohort.given_value == 0 or cohort.low == cohort.high:
+        cohort.hold()
+        cohort.prior = NO_PRIOR
     later += 7 * observations.compositions.estimated_ageing_error
     take(
         ["movement, platoons, ageing error or catch"]
@@ -153,10 +154,10 @@ def _read_growth(file: Tokens, layout: Layout, biology: Biology) -> list[str]:
     kind = file.code("the growth model", (1, 2, 3) if layout.old_format else (1, 2, 3, 4, 5, 8))
     if kind != 1:
         file.lacks({2: "Richards growth", 8: "growth cessation"}.get(kind, "age-specific K"))
-    biology.age_young = file.number("the age at the first length", 0, layout.max_age)
-    biology.age_old = file.number("the age at the second length", biology.age_young + 1e-6, 999)
-    if layout.max_age < biology.age_old < 999 and not layout.old_format:
-        raise file.place.error("the age at the second length must be 999, or no more than the oldest age.")
+    biology.age_young = file.number("the age at the first length", high=layout.max_age)
+    if biology.age_young < 0:
+        file.lacks("a first length at a negative age")
+    biology.age_old = file.number("the age at the second length", biology.age_young + 1e-6, 1e5)
     if not layout.old_format:
         biology.plus_group_decay = file.number("the decay within the plus group")
         file.number("the placeholder for growth")
@@ -176,8 +177,9 @@ def _read_reproduction(file: Tokens, layout: Layout, patterns: int, lengths: int
         file.lacks("empirical weight at age (wtatage.ss)")
     width = {3: layout.max_age + 1, 4: layout.max_age + 1, 6: lengths}.get(biology.maturity, 0)
     for _ in range(patterns):
-        most = 1e30 if biology.maturity == 4 else 1
-        biology.maturity_values = file.row(width, "maturity or fecundity by age or length", 0, most).values
+        biology.maturity_values = file.row(width, "maturity or fecundity by age or length", 0).values
+        if biology.maturity != 4 and max(biology.maturity_values, default=0) > 1:
+            file.lacks("a listed maturity above 1 (maturity option 4 takes fecundity at age)")
     biology.first_mature_age = file.integer("the first mature age", 0, layout.max_age)
     biology.fecundity = file.code("the fecundity option", range(1, 6))
 

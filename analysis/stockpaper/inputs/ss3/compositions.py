@@ -1,5 +1,6 @@
 """The data file's length bins, length and age compositions, ageing error and mean size at age."""
 
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -17,7 +18,7 @@ from stockpaper.inputs.ss3.tokens import Place, Row, Tokens
 class Treatment:
     """What is done to a fleet's compositions before they are compared."""
 
-    place: Place
+    place: Place = field(compare=False)
     tail: float
     constant: float
     combined_bins: int = 0
@@ -35,12 +36,20 @@ class Compositions:
     """For each definition, the mean and the standard deviation of the age read, by true age."""
     estimated_ageing_error: bool = False
     treatments: dict[str, dict[str, Treatment]] = field(default_factory=lambda: {"lengths": {}, "ages": {}})
+    retained: dict[str, Treatment] = field(default_factory=dict)
+    """Those of lengths in partition 2, which may be listed apart."""
     dispersions: dict[float, float] = field(default_factory=dict)
     """The kind of each numbered dispersion parameter, whose lines the control file holds."""
     rows: dict[str, list[dict[str, Any]]] = field(
         default_factory=lambda: {"lengths": [], "ages": [], "size_at_age": []}
     )
     _samples: Counter[tuple[str, str, int]] = field(default_factory=Counter)
+
+    @property
+    def splits_first_bin(self) -> bool:
+        """Whether a population bin straddles the upper edge of the length data's first bin."""
+        edges = self.population_bins
+        return bool(self.length_bins) and not any(abs(edge - self.length_bins[1]) < 1e-9 for edge in edges)
 
     def fleets(self, kind: str) -> set[str]:
         return {row["fleet"] for row in self.rows[kind]}
@@ -86,7 +95,7 @@ def _population_bins(file: Tokens) -> list[float]:
     width = file.number("the width of the length bins", 1e-6)
     first = file.number("the first length bin", 0)
     last = file.number("the last length bin", first + width, first + width * (MAX_BINS - 1))
-    return [round(first + width * step, 9) for step in range(int((last - first) / width + 1e-9) + 1)]
+    return [round(first + width * step, 9) for step in range(int((last - first) / width + 1))]
 
 
 def _treatment(file: Tokens, row: Row, found: Compositions) -> Treatment:
@@ -109,14 +118,14 @@ def _treatments(file: Tokens, layout: Layout, found: Compositions, by_list: bool
     what = "a fleet's composition settings"
     if not by_list:
         return {fleet.name: _treatment(file, file.row(7, what), found) for fleet in layout.fleets}
+    found.retained = dict.fromkeys((fleet.name for fleet in layout.fleets), Treatment(file.place, 0, 0))
     treatments: dict[str, Treatment] = {}
     for row in file.listed(9, what):
         first = layout.fleets.index(layout.fleet(row.place, abs(row[0])))
         treatment = _treatment(file, row, found)
-        if row[0] < 0 or row[1] == 0:
-            treatments |= {
-                fleet.name: treatment for fleet in layout.fleets[first : None if row[0] < 0 else first + 1]
-            }
+        named = {fleet.name: treatment for fleet in layout.fleets[first : None if row[0] < 0 else first + 1]}
+        treatments |= named if row[0] < 0 or row[1] == 0 else {}
+        found.retained |= named if row[0] < 0 or row[1] == 2 else {}
     return treatments
 
 
@@ -144,18 +153,28 @@ def _read_lengths(file: Tokens, sampler: Sampler, found: Compositions) -> None:
         raise file.place.error(
             "the data's last length bin lies beyond the population's. Extend the population's."
         )
+    place = file.place
     for row in table(file, layout, 6 + layout.sexes * count, "length composition"):
         if sample := sampler.sample(row):
-            if sample.fleet.name not in found.treatments["lengths"]:
+            own = found.treatments["lengths"].get(sample.fleet.name)
+            if row[4] == 2 and found.retained.get(sample.fleet.name, own) != own:
+                file.folder.lacks(row.place, "composition settings that differ by partition")
+            elif own is None:
                 raise row.place.error(f"{sample.fleet.name} has no line of composition settings. Add one.")
             cells = _frequencies(sampler, row, 6, "length", found.length_bins)
             found.add("lengths", sample, cells, sample_size=row[5])
+    # Stock Synthesis moves on by one of the data's bins at most for each of the population's.
+    steps = [bisect_left(found.population_bins, edge - 1e-9) for edge in found.length_bins[1:]]
+    if found.rows["lengths"] and (0 in steps or len(set(steps)) < len(steps)):
+        file.folder.lacks(
+            place, "length bins of the data that are finer than the population's, or below them"
+        )
 
 
 def _sexes(sampler: Sampler, row: Row) -> dict[str, int]:
     """The sexes that a row observes, each with the half of the row that holds it."""
     code = row.place.code(row[3], "the sex code", range(4))
-    if row.place.code(row[4], "the partition", range(3)) == 1:
+    if row.place.code(row[4], "the partition", range(4)) == 1:
         sampler.folder.lacks(row.place, "samples of discards")
     if sampler.layout.sexes == 1 and code == 2:
         raise row.place.error("these are males only, but the model has one sex.")
@@ -208,7 +227,7 @@ def _read_ages(file: Tokens, sampler: Sampler, found: Compositions) -> None:
         rows = file.rows(samples, width, "a row of age compositions")
     else:
         found.treatments["ages"] = _treatments(file, layout, found, by_list=False)
-        method = file.code(what, (1, 2, 3))
+        method = file.integer(what)
         rows = table(file, layout, width, "age composition")
     for row in rows:
         if sample := sampler.sample(row):

@@ -104,6 +104,11 @@ def read_catchability(reader: ParameterReader, observations: Observations) -> di
             reader.long("qparm", f"the catchability of {name}") for _ in range(1 + (link > 2) + (link > 5))
         ]
         extra_sd = reader.long("qparm", f"the extra SD of {name}") if extra else None
+        if floats and lines[0].estimated:
+            file.folder.note(
+                lines[0].place, "an analytic catchability's phase has no effect, as in Stock Synthesis."
+            )
+            lines[0].hold()
         if floats and lines[0].prior and layout.starter.priors_of_fixed:
             file.folder.lacks(place, _FLOATING_PRIOR)
         found[name] = Catchability(place, None if floats else lines[0], extra_sd, bool(adjusted and floats))
@@ -173,14 +178,18 @@ def read_weights(reader: ParameterReader, final_phase: int) -> Weights:
     phases = max(file.integer("the last phase of lambdas", 0, 1000), 1)
     weights.without_log_sd = None if file.flag("the switch for the log of standard errors") else file.place
     for row in table(file, layout, 5, "lambda"):
-        component = row.place.code(row[0], "the likelihood component", range(1, 19))
+        component = row.place.whole(row[0], "the likelihood component", 0)
         phase, value = row.place.whole(row[2], "the phase", 1), row.place.within(row[3], "the lambda", 0)
-        if phase > phases:
+        if not 1 <= component <= 18 or (component <= 9 and row[1] > len(layout.fleets)):
+            file.folder.note(row.place, "a lambda of no known component or fleet is not used.")
+        elif phase > phases:
             file.folder.note(row.place, "a lambda for a phase after the last phase of lambdas is not used.")
         elif phase > final_phase:
             file.folder.note(row.place, "a lambda for a phase that the model never reaches is not used.")
         elif component in OVERALL:
             weights.lambdas[OVERALL[component], ""] = (value, row.place)
+            if component == 10 and layout.old_format:  # there the initial offset's penalty is part of it
+                weights.lambdas["initial_offset", ""] = (value, row.place)
         elif component == 9 and layout.old_format:
             weights.lambdas |= {(BY_FLEET[9], fleet.name): (value, row.place) for fleet in layout.fisheries}
         elif component in BY_FLEET:

@@ -64,6 +64,8 @@ def read_layout(file: Tokens, starter: Starter) -> Layout:
         file.lacks("time steps shorter than a year")
     if not starter.old_format:
         layout.subseasons = file.integer("the number of subseasons", 2, 24)
+        if layout.subseasons % 2:
+            file.lacks("an odd number of subseasons")
     if file.number("the time of spawning", 1, 13) != 1:
         file.lacks("spawning later than the start of the year")
     (_read_old_fleets if starter.old_format else _read_fleets)(file, layout)

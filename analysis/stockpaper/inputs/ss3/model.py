@@ -17,7 +17,7 @@ from stockpaper.inputs.ss3.forecast import Forecast, read_forecast
 from stockpaper.inputs.ss3.layout import Layout, read_layout
 from stockpaper.inputs.ss3.observations import Observations, read_observations
 from stockpaper.inputs.ss3.parameters import Parameter, ParameterReader
-from stockpaper.inputs.ss3.recruitment import Recruitment, read_recruitment
+from stockpaper.inputs.ss3.recruitment import Deviations, Recruitment, read_recruitment
 from stockpaper.inputs.ss3.selectivity import Curve, read_selectivity
 from stockpaper.inputs.ss3.starter import read_starter
 from stockpaper.inputs.ss3.tokens import Folder
@@ -39,6 +39,9 @@ class Model:
     parameters: list[Parameter]
     """Every parameter line of the control file."""
     last_phase: int
+    """The last in which anything is estimated."""
+    late_phase: int = -1
+    """That of the deviations after the main ones; negative if they are not estimated."""
 
 
 def read_model(folder: Folder) -> Model:
@@ -57,9 +60,8 @@ def read_model(folder: Folder) -> Model:
     catchability = read_catchability(reader, observations)
     selectivity = read_selectivity(reader, observations)
     skip_tags(reader, observations)
-    deviations = recruitment.deviations
-    extra_phase = forecast.late_deviations and deviations is not None and deviations.late_phase == 0
-    weights = read_weights(reader, reader.last_phase + extra_phase)
+    last_phase, late_phase = _phases(reader, recruitment.deviations, forecast)
+    weights = read_weights(reader, last_phase)
     skip_extra_reports(reader)
     control.end()
     if not folder.lacking:
@@ -77,5 +79,15 @@ def read_model(folder: Folder) -> Model:
         selectivity,
         weights,
         reader.parameters,
-        reader.last_phase,
+        last_phase,
+        late_phase,
     )
+
+
+def _phases(reader: ParameterReader, deviations: Deviations | None, forecast: Forecast) -> tuple[int, int]:
+    """The last phase, whose lambdas are the fit's, and the phase of the late deviations."""
+    if deviations is None:
+        return reader.last_phase, -1
+    last = max(reader.last_phase, deviations.phase, deviations.early_phase if deviations.early else 1)
+    late = (deviations.late_phase or last + 1) if forecast.late_deviations else -1
+    return max(last, late), late

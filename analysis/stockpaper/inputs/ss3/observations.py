@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from statistics import mode
 
@@ -17,6 +17,8 @@ from stockpaper.inputs.ss3.tokens import Place, Row, Tokens
 
 EQUILIBRIUM_YEAR = -999
 MAX_INDEX_SE = 5
+_SMALLEST_SE = 0.001
+"""What Stock Synthesis takes for an index's error that is not above zero, once adjusted."""
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,9 @@ class Observations:
         sampled = {name for kind in self.compositions.rows for name in self.compositions.fleets(kind)}
         return fisheries + [f.name for f in layout.fleets if f.name in sampled - {*fisheries, *indexed}]
 
-    def data(self, layout: Layout) -> Data:
+    def data(self, layout: Layout, added_se: Mapping[str, float] | None = None) -> Data:
         """A fleet has a row for every year, since a catch that the file leaves out is zero. A catch has an
-        error of its own only where that is not the usual one."""
+        error of its own only where that is not the usual one. `added_se` is by index."""
         usual = self.usual_catch_se
         catch = [
             (year, fleet.name, "thousand_fish" if fleet.in_numbers else "t", amount, se if own else math.nan)
@@ -75,6 +77,9 @@ class Observations:
         order = {name: rank for rank, name in enumerate(dict.fromkeys(self.fleet_names + self.index_names))}
         rows = sorted(self.indices, key=lambda row: (order[str(row["index"])], row["year"]))
         indices = tidy("indices", pd.DataFrame(rows) if rows else None)
+        added = np.array([(added_se or {}).get(name, 0) for name in indices["index"]], float)
+        errors = indices["se_log"].where(indices["se_log"] + added > 0, _SMALLEST_SE - added)
+        indices["se_log"] = errors.where(errors > 0, 1e-9)  # what is added is then the whole error
         return Data(
             catch=tidy("catch", pd.DataFrame(catch, columns=["year", "fleet", "units", "catch", "se_log"])),
             indices=indices.assign(cv=np.sqrt(np.expm1(indices["se_log"] ** 2))),
@@ -88,7 +93,7 @@ def read_observations(file: Tokens, layout: Layout) -> Observations:
     if not any(catch for (_, year), (catch, _) in found.catch.items() if year != EQUILIBRIUM_YEAR):
         raise file.place.error("no fishery has any catch in the model's years. Add it above this line.")
     _read_indices(file, layout, found)
-    _skip_discards_and_weights(file, layout)
+    _skip_discards_and_weights(file, found.sampler)
     found.compositions = read_compositions(file, found.sampler)
     _skip_environment(file, layout)
     _skip_size_frequencies(file, layout, found.compositions)
@@ -106,11 +111,11 @@ def read_observations(file: Tokens, layout: Layout) -> Observations:
 
 def _add_catch(found: Observations, row: Row, name: str, year: int, catch: float, se: float) -> None:
     layout, folder = found.sampler.layout, found.sampler.folder
-    row.place.within(catch, f"the catch of {name}", 0)
     if year != EQUILIBRIUM_YEAR and year not in layout.years:
         if year > 0 and catch:
             folder.note(row.place, "catch outside the model's years is left out, as Stock Synthesis does.")
         return
+    row.place.within(catch, f"the catch of {name}", 0)
     if catch and se <= 0:
         raise row.place.error(f"the standard error of {name}'s catch must be above zero.")
     if year == EQUILIBRIUM_YEAR and catch:
@@ -125,9 +130,10 @@ def _add_catch(found: Observations, row: Row, name: str, year: int, catch: float
 def _read_catch(file: Tokens, layout: Layout, found: Observations) -> None:
     for row in file.listed(5, "a row of catch"):
         year, fleet = row.place.whole(row[0], "the year"), layout.fleet(row.place, row[2])
-        row.place.whole(row[1], "the season", 0, 12)
+        # Season 0 spreads a catch over the seasons, and its error is then not read.
+        se = row[4] if row.place.whole(row[1], "the season", 0, 12) else 0.01
         if fleet.kind != SURVEY:
-            _add_catch(found, row, fleet.name, year, row[3], row[4])
+            _add_catch(found, row, fleet.name, year, row[3], se)
         elif row[3]:
             file.note("a survey's catch is left out, as Stock Synthesis does.")
 
@@ -150,7 +156,9 @@ def _read_indices(file: Tokens, layout: Layout, found: Observations) -> None:
     for number, fleet in enumerate(layout.fleets if count != 0 else [], start=1):
         kinds[fleet.name] = kind = file.row(3 if layout.old_format else 4, "a fleet's index units and error")
         if kind[0] != number:
-            raise kind.place.error(f"expected the index units of fleet {number} here, but found {kind[0]:g}.")
+            file.folder.note(
+                kind.place, "index units go by their order, not by this number, as in Stock Synthesis."
+            )
     rows: Iterable[Row] = (
         file.listed(5, "an index value") if count is None else file.rows(count, 5, "an index value")
     )
@@ -165,17 +173,17 @@ def _read_indices(file: Tokens, layout: Layout, found: Observations) -> None:
         name, plain = sample.fleet.name, kinds[sample.fleet.name][1] < 2 and kinds[sample.fleet.name][2] >= 0
         if min(row[3], row[4]) <= 0 and not sample.use:
             file.folder.note(row.place, "an index value that is neither fitted nor above zero is left out.")
-        elif min(row[3], row[4]) <= 0 and plain:
-            raise row.place.error(f"the index of {name} and its standard error must be above zero.")
+        elif (row[3] <= 0 or row[4] < 0) and plain:
+            raise row.place.error(f"the index of {name} must be above zero, and its error not below.")
+        elif row[4] > MAX_INDEX_SE and plain:
+            file.folder.lacks(row.place, f"an index with a standard error above {MAX_INDEX_SE}")
         elif (name, sample.year) in seen and layout.seasons == 1:
             for place in (seen[name, sample.year], row.place):
                 file.folder.lacks(place, "two values of one index in a year")
         else:
             seen[name, sample.year] = row.place
             about = {"year": sample.year, "index": name, "month": sample.month, "use": sample.use}
-            found.indices.append(
-                {**about, "value": row[3], "se_log": row.place.within(row[4], "its error", 0, MAX_INDEX_SE)}
-            )
+            found.indices.append({**about, "value": row[3], "se_log": min(max(row[4], 0), MAX_INDEX_SE)})
     for name, kind in kinds.items():
         if name in indexed:
             found.surveys[name] = _survey(file, kind)
@@ -191,13 +199,14 @@ def _survey(file: Tokens, kind: Row) -> Survey:
     return Survey(kind.place, units == 0, error)
 
 
-def _skip_discards_and_weights(file: Tokens, layout: Layout) -> None:
+def _skip_discards_and_weights(file: Tokens, sampler: Sampler) -> None:
+    layout = sampler.layout
     fleets = file.count("fleets with discards", len(layout.fleets))
     if fleets:
         file.lacks("discard data")
     file.rows(fleets, 3, "a fleet's discard units")
     if fleets or layout.old_format:
-        table(file, layout, 5, "discard")
+        _note_super_periods(file, table(file, layout, 5, "discard"), 1)
     if layout.old_format:
         count, place = file.count("mean body weights"), file.place
         file.number("the degrees of freedom of mean body weights")
@@ -210,6 +219,16 @@ def _skip_discards_and_weights(file: Tokens, layout: Layout) -> None:
         file.folder.lacks(place, "mean body weight or length data")
     elif rows:
         file.folder.note(place, "mean body sizes, none of which is fitted, are left out.")
+    for row in rows:  # fitted or not, each can set the month of the samples that follow it
+        if row[0] in layout.years:
+            sampler.timing(row.place, layout.fleet(row.place, abs(row[2])), int(row[0]), abs(row[1]))
+
+
+def _note_super_periods(file: Tokens, rows: list[Row], month: int) -> None:
+    """`month` is the column that is negative where one begins or ends. The year is before it."""
+    for row in rows:
+        if row[month] < 0 < row[month - 1]:
+            file.folder.lacks(row.place, "super-periods")
 
 
 def _skip_environment(file: Tokens, layout: Layout) -> None:
@@ -234,7 +253,7 @@ def _skip_size_frequencies(file: Tokens, layout: Layout, compositions: Compositi
         }
     file.numbers(sum(bins), "a size frequency bin")
     for width, count in zip(bins, counts, strict=True):
-        file.rows(count, 7 + layout.sexes * width, "a size frequency")
+        _note_super_periods(file, file.rows(count, 7 + layout.sexes * width, "a size frequency"), 2)
 
 
 def _skip_tags(file: Tokens, layout: Layout) -> int:

@@ -1,17 +1,15 @@
 """The control file's parameter lines, their changes through time, and their values in a .par file."""
 
 import math
-import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from stockpaper.inputs.ss3.layout import Layout
-from stockpaper.inputs.ss3.tokens import Folder, Place, Row, Tokens, find_file
+from stockpaper.inputs.ss3.par import PAR_FILES, parse_par
+from stockpaper.inputs.ss3.tokens import Place, Row, Tokens, find_file
 
-NO_PRIOR, SYMMETRIC_BETA, LOGNORMAL, BIAS_CORRECTED_LOGNORMAL, NORMAL = 0, 1, 3, 4, 6
+NO_PRIOR, SYMMETRIC_BETA, FULL_BETA, LOGNORMAL, BIAS_CORRECTED_LOGNORMAL, GAMMA, NORMAL = range(7)
 MULTIPLY, ADD, REPLACE, ACCUMULATE = range(4)
-PAR_FILES = ("ss3.par", "ss.par")
-_PAR_LABEL = re.compile(r"#\s*([A-Za-z_]{1,30})\d{0,3}(\[\d+\])?:\s*")
 _AUTOGENERATE = {"mgparm": 0, "srparm": 1, "qparm": 2, "selparm": 4}
 
 
@@ -30,10 +28,19 @@ class Parameter:
     links: tuple[int, int, int, int] = (0, 0, 0, 0)
     """Its environmental link, deviation link, block pattern and block function."""
     blocks: list[tuple[range, "Parameter"]] = field(default_factory=list)
+    group: str = ""
+    """Its label in the .par file."""
+    given_value: float = 0
+    given_phase: int = -1
+    """Both as the control file has them, whatever the starter and .par files say."""
 
     @property
     def estimated(self) -> bool:
         return self.phase > 0
+
+    def hold(self) -> None:
+        """For a line that Stock Synthesis never estimates, whatever its phase."""
+        self.phase = self.given_phase = -1
 
     def is_fixed_at(self, value: float) -> bool:
         return self.value == value and not self.estimated and not self.blocks
@@ -47,11 +54,18 @@ class ParameterReader:
         self.layout = layout
         self.block_patterns: list[list[range]] = []
         self.autogenerate = [1] * 5
-        self.last_phase = 1
         self.parameters: list[Parameter] = []
         wanted = layout.starter.par_file_wanted
-        self.saved = _read_par(file.folder, wanted) if wanted else None
+        name = next(
+            (name for name in PAR_FILES if wanted and find_file(file.folder.path, name)), PAR_FILES[0]
+        )
+        self.saved = parse_par(*file.folder.read(name, wanted)).groups if wanted else None
         self._taken: dict[str, int] = defaultdict(int)
+
+    @property
+    def last_phase(self) -> int:
+        """Among the lines read so far."""
+        return max([1, *(parameter.phase for parameter in self.parameters)])
 
     def long(self, group: str, what: str) -> Parameter:
         row = self.file.row(14, f"the parameter line of {what}")
@@ -79,7 +93,9 @@ class ParameterReader:
             ends = [years[-1] if end == -1 else 9999 if end == -2 else end for end in edges[1::2]]
             if any(end < start for start, end in zip(edges[::2], ends, strict=True)):
                 raise file.place.error("a block ends before it begins.")
-            self.block_patterns.append([range(a, b + 1) for a, b in zip(edges[::2], ends, strict=True)])
+            # A block may begin in the initial equilibrium's year, but one from before it begins after it.
+            starts = [years[0] if start < years[0] - 1 else start for start in edges[::2]]
+            self.block_patterns.append([range(min(a, b), b + 1) for a, b in zip(starts, ends, strict=True)])
 
     def read_changes(self, group: str, parameters: list[Parameter]) -> None:
         """3.30 follows a group's lines with those of each parameter's blocks, link and deviations in turn."""
@@ -115,10 +131,7 @@ class ParameterReader:
 
     def phase(self, value: int) -> int:
         """Phase 0 is estimated from the start, and the starter file can switch late phases off."""
-        if not 0 <= value <= self.layout.starter.last_phase:
-            return -1
-        self.last_phase = max(self.last_phase, value)
-        return max(value, 1)
+        return max(value, 1) if 0 <= value <= self.layout.starter.last_phase else -1
 
     def saved_deviations(self, group: str, years: range, *, or_more: bool = False) -> dict[int, float]:
         values = [value for _, value in (self.saved or {}).get(group, [])]
@@ -137,31 +150,29 @@ class ParameterReader:
                 )
 
     def _parameter(self, row: Row) -> Parameter:
+        """Stock Synthesis drops any fraction of the prior's type and of the phase."""
         low, high, value, mean, sd, prior, phase = row.values[:7]
         if self.layout.old_format:
-            sd, prior = (
-                prior,
-                {-1: NO_PRIOR, 0: NORMAL}.get(code := row.place.code(sd, _PRIOR, range(-1, 6)), code),
-            )
+            sd, code = prior, row.place.code(max(int(sd), -1), _PRIOR, range(-1, 6))
+            prior = {-1: NO_PRIOR, 0: NORMAL}.get(code, code)
+        kind = row.place.code(max(int(prior), 0), _PRIOR, range(7))
         if phase == -9999:
             self.file.folder.lacks(row.place, "a value taken from profilevalues.ss")
-        phase = self.phase(row.place.whole(phase, "the phase"))
-        return Parameter(
-            row.place, low, high, value, mean, sd, row.place.code(max(prior, 0), _PRIOR, range(7)), phase
-        )
+        line = Parameter(row.place, low, high, value, mean, sd, kind, self.phase(int(phase)))
+        return replace(line, given_value=value, given_phase=int(phase))
 
     def _generated(self, base: Parameter) -> Parameter:
         """The line that Stock Synthesis makes for a block when the file gives none."""
         function = base.links[3]
         if function == REPLACE:
             return replace(base, links=(0, 0, 0, 0), blocks=[])
-        if function == MULTIPLY and min(base.low, base.high, base.value) <= 0:
+        if function == MULTIPLY and min(base.low, base.high, base.given_value) <= 0:
             raise base.place.error("a block that multiplies a parameter needs its bounds to be above zero.")
         low, high = (
-            math.log(bound) - math.log(base.value) if function == MULTIPLY else bound - base.value
+            math.log(bound) - math.log(base.given_value) if function == MULTIPLY else bound - base.given_value
             for bound in (base.low, base.high)
         )
-        return Parameter(base.place, low, high, 0, 0, (high - low) / 4, NORMAL, self.phase(4))
+        return Parameter(base.place, low, high, 0, 0, (high - low) / 4, NORMAL, self.phase(4), given_phase=4)
 
     def _saved(self, group: str, parameter: Parameter) -> Parameter:
         wanted = self.layout.starter.par_file_wanted
@@ -173,25 +184,10 @@ class ParameterReader:
                 )
             parameter.value = values[self._taken[group]][1]
             self._taken[group] += 1
+        parameter.group = group
         self.parameters.append(parameter)
         return parameter
 
 
 _PRIOR = "the prior's type"
 _STALE = "If the .par file is from another model, start from the control file: put 0 in starter.ss."
-
-
-def _read_par(folder: Folder, wanted: Place) -> dict[str, list[tuple[Place, float]]]:
-    """The values under each label, which loses its letter case, its underscores and its number."""
-    name = next((name for name in PAR_FILES if find_file(folder.path, name)), PAR_FILES[0])
-    name, text = folder.read(name, wanted)
-    values: dict[str, list[tuple[Place, float]]] = defaultdict(list)
-    label = ""
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1):
-        if match := _PAR_LABEL.fullmatch(line):
-            label = match[1].lower().replace("_", "")
-        place = Place(name, number)
-        values[label] += [
-            (place, place.number(word, "a parameter")) for word in line.partition("#")[0].split()
-        ]
-    return values

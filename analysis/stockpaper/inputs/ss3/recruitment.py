@@ -36,6 +36,11 @@ class Deviations:
     """Starting values by year, where they are not zero."""
     listed: set[int] = field(default_factory=set)
     """The years that the control file gives a value. They get a bias adjustment even if they are fixed."""
+    adjusted: set[str] = field(default_factory=set)
+    """Which of `early`, `main` and `late` have a phase that is not negative, and so get a bias adjustment
+    even if the starter file stops before that phase."""
+    future: dict[int, float] = field(default_factory=dict)
+    """Values after the model's years."""
 
 
 @dataclass
@@ -47,11 +52,17 @@ class Recruitment:
     initial_offset: Parameter | None
     steepness_in_equilibrium: Place | None
     deviations: Deviations | None = None
+    place: Place | None = None
+    first_late_year: int = 9999
+    """The year after the main deviations, which the file gives even if it switches them off."""
+    has_penalty: bool = False
+    """Whether the initial offset is penalised, as it is with any deviations, even early ones alone."""
 
 
 def read_recruitment(reader: ParameterReader) -> Recruitment:
     file, layout = reader.file, reader.layout
     curve = file.code("the stock-recruit function", range(1, 9 if layout.old_format else 11))
+    place = file.place
     if curve in _OTHER_CURVES:
         file.lacks(f"{_OTHER_CURVES[curve]} recruitment")
     steepness_in_equilibrium = None
@@ -84,8 +95,8 @@ def read_recruitment(reader: ParameterReader) -> Recruitment:
         for parameter in (ln_r0, *shape):
             if parameter.blocks:
                 file.folder.lacks(parameter.place, "time blocks in the stock-recruit curve")
-    recruitment = Recruitment(curve, ln_r0, shape, sigma, offset, steepness_in_equilibrium)
-    recruitment.deviations = _read_deviations(reader)
+    recruitment = Recruitment(curve, ln_r0, shape, sigma, offset, steepness_in_equilibrium, place=place)
+    _read_deviations(reader, recruitment)
     return recruitment
 
 
@@ -98,7 +109,7 @@ def _initial_offset(reader: ParameterReader, regime: Parameter) -> Parameter | N
     return regime.blocks[0][1] if regime.blocks and regime.links[3] else None
 
 
-def _read_deviations(reader: ParameterReader) -> Deviations | None:
+def _read_deviations(reader: ParameterReader, recruitment: Recruitment) -> None:
     file, layout = reader.file, reader.layout
     kind, place = file.code("the kind of recruitment deviations", range(5)), file.place
     if kind > 2:
@@ -109,17 +120,18 @@ def _read_deviations(reader: ParameterReader) -> Deviations | None:
     main = range(max(first, earliest), min(last, layout.last_fitted_year) + 1)
     if kind and not main:
         raise file.place.error(f"the main deviations, {first} to {last}, cover none of the model's years.")
-    phase = reader.phase(file.integer("the phase of the main deviations"))
-    found = Deviations(place, kind == 1, main, phase, [layout.years[0] - 1000, earliest, last, end + 1, 1])
+    phases = {"main": file.integer("the phase of the main deviations"), "early": -1, "late": 0}
+    ramp: list[float] = [layout.years[0] - 1000, earliest, last, end + 1, 1]
+    found = Deviations(place, kind == 1, main, reader.phase(phases["main"]), ramp)
     given = {}
     if file.flag("the switch for advanced recruitment options"):
         start = file.integer("the first year of the early deviations", -1e9, first - 1 if kind else 1e9)
         found.early = (
             range(max(start + main.start * (start < 0), earliest), main.start) if start else range(0)
         )
-        found.early_phase = reader.phase(file.integer("the phase of the early deviations"))
-        late_phase = file.integer("the phase of the late deviations")
-        found.late_phase = late_phase and reader.phase(late_phase)
+        phases |= {era: file.integer(f"the phase of the {era} deviations") for era in ("early", "late")}
+        found.early_phase = reader.phase(phases["early"])
+        found.late_phase = phases["late"] and reader.phase(phases["late"])
         found.late_lambda = file.number("the lambda of the late deviations", 0)
         found.ramp = [
             *file.numbers(4, "a year of the bias ramp"),
@@ -134,12 +146,17 @@ def _read_deviations(reader: ParameterReader) -> Deviations | None:
         count = file.count("deviations to read", 1000)
         file.rows(cycles, 14, "the parameter line of a recruitment cycle")
         given = {row.place.whole(row[0], "the year"): row[1] for row in file.rows(count, 2, "a deviation")}
-    found.listed = set(given)
+    found.listed, found.adjusted = set(given), {era for era, phase in phases.items() if phase >= 0}
     if reader.saved is not None and kind:
         given = reader.saved_deviations("recdevearly", found.early) | reader.saved_deviations("recdev", main)
         if "fcastrecruitments" in reader.saved:
             given |= reader.saved_deviations("fcastrecruitments", range(main.stop, end + 1), or_more=True)
+            given |= enumerate((value for _, value in reader.saved["fcastrecruitments"]), start=main.stop)
     found.values = {
         year: value for year, value in given.items() if value and (found.early or main).start <= year <= end
     }
-    return found if kind else None
+    found.future = {year: value for year, value in given.items() if year > end}
+    if not kind and any(year in found.early for year in found.values):
+        file.folder.lacks(place, "values of early recruitment deviations, with the main ones switched off")
+    recruitment.deviations = found if kind else None
+    recruitment.first_late_year, recruitment.has_penalty = main.stop, bool(kind or found.early)

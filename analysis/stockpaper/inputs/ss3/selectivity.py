@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from stockpaper.inputs.ss3.layout import Fleet, Layout
 from stockpaper.inputs.ss3.observations import Observations
-from stockpaper.inputs.ss3.parameters import Parameter, ParameterReader
+from stockpaper.inputs.ss3.parameters import NO_PRIOR, Parameter, ParameterReader
 from stockpaper.inputs.ss3.tokens import Place, Row
 
 _PARAMETERS = {
@@ -46,6 +46,9 @@ def read_selectivity(reader: ParameterReader, observations: Observations) -> lis
         what = f"the {curve.basis} selectivity of {curve.fleet.name}"
         own, retention, offsets = ([reader.long("selparm", what) for _ in range(count)] for count in counts)
         curve.parameters, curve.offsets = own, offsets
+        for line in own if curve.pattern in (5, 11) and not layout.old_format else ():  # the numbers of bins
+            line.hold()
+            line.prior = NO_PRIOR
         read += own + retention + offsets
     for error in observations.compositions.dispersions.values():
         read += [reader.long("selparm", "a composition's dispersion") for _ in range(1 + (error == 3))]

@@ -20,6 +20,8 @@ class Starter:
     f_ages: tuple[int, ...]
     old_format: bool
     """True for 3.24, and false for 3.30."""
+    f_basis: float = 0
+    """What the F of its report is divided by."""
 
 
 def read_starter(folder: Folder) -> Starter:
@@ -62,7 +64,7 @@ def read_starter(folder: Folder) -> Starter:
     f_units = file.code("the units of F", range(6))
     f_ages = tuple(file.integer("an age of the F report") for _ in range(2 * (f_units >= 4)))
     file.end_line()
-    file.number("the basis of F", 0)
+    f_basis = file.number("the basis of F", 0)
     return Starter(
         data_file,
         control_file,
@@ -75,6 +77,7 @@ def read_starter(folder: Folder) -> Starter:
         f_units,
         f_ages,
         _is_old_format(file),
+        f_basis,
     )
 
 

@@ -11,7 +11,7 @@ from jax.nn import sigmoid
 from stockpaper.models.age_structured.biology import Biology
 from stockpaper.models.age_structured.recruitment import StockRecruit
 from stockpaper.models.age_structured.selectivity import Selectivity
-from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
+from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Bases, Model
 
 _recomputed = partial(jax.checkpoint, prevent_cse=False)
 """For a year's cheap steps: storing their many terms for the gradient takes longer than redoing them."""
@@ -42,9 +42,22 @@ class Stock(NamedTuple):
     def spawn(self, numbers: Array, multiplier: Array) -> tuple[Array, Array]:
         """The numbers with this year's recruits, and the spawning output that bore them."""
         spawning_output = (numbers * self.fecundity).sum()
-        recruits = self.curve.recruits(spawning_output, multiplier)
+        return self._settled(numbers, self.curve.recruits(spawning_output, multiplier)), spawning_output
+
+    def recruit(
+        self, numbers: Array, multiplier: Array, base: Bases | None, mean: Array
+    ) -> tuple[Array, Array, Array]:
+        """`spawn`, in a year whose recruits may have another base. `mean` is the running one of recruits."""
+        numbers, spawning_output = self.spawn(numbers, multiplier)
+        if base is None:
+            return numbers, spawning_output, mean
+        other = multiplier * (base.unfished * self.curve.r0 + base.mean * mean)
+        recruits = base.curve * (numbers * (self.age == 0)).sum() + other
+        return self._settled(numbers, recruits), spawning_output, mean + base.in_mean * recruits
+
+    def _settled(self, numbers: Array, recruits: Array) -> Array:
         share = jnp.repeat(self.sex_share, len(numbers) // len(self.sex_share))
-        return jnp.where(self.age == 0, recruits * share, numbers), spawning_output
+        return jnp.where(self.age == 0, recruits * share, numbers)
 
     def survive(self, numbers: Array, z: Array) -> Array:
         """Next year's numbers, before its recruits."""
@@ -60,6 +73,7 @@ class Start(NamedTuple):
     multipliers: Array
     """Of recruitment, by year, beginning as many years before the first as the oldest age."""
     sigma_r: Array
+    bases: Bases | None = None
 
 
 class History(NamedTuple):
@@ -85,9 +99,14 @@ def stock_and_start(theta: Array, model: Model, life: Biology) -> tuple[Stock, S
     per_recruit = (stock.per_recruit(life.mortality) * fecundity).sum()
     z_range = jnp.where(recruits.low_fecundity > 0, s_frac * jnp.log(per_recruit), 1)
     r0 = jnp.exp(ln_r0)
-    curve = StockRecruit(recruits.low_fecundity, r0, r0 * per_recruit, steepness, z_range, beta)
-    multipliers = jnp.exp(model.deviations(theta) - recruits.bias_share * sigma_r**2 / 2)
-    return stock._replace(curve=curve), Start(offset, multipliers, sigma_r)
+    shape = (steepness, z_range, beta, recruits.earlier_rule)
+    curve = StockRecruit(recruits.low_fecundity, r0, r0 * per_recruit, *shape)
+    deviations, bias, bases = model.deviations(theta), recruits.bias_share * sigma_r**2 / 2, recruits.bases
+    if bases is not None:
+        years = slice(stock.age[-1], None)
+        again = bases.deviation_again * deviations[years] - bases.bias_again * bias[years]
+        bases = bases._replace(curve=bases.curve * jnp.exp(again))
+    return stock._replace(curve=curve), Start(offset, jnp.exp(deviations - bias), sigma_r, bases)
 
 
 def by_fleet(model: Model, gears: Selectivity) -> Array:
@@ -162,18 +181,18 @@ def history(theta: Array, model: Model, stock: Stock, start: Start, fleets: Arra
     if len(fleets) == 1:
         selected, taken = (selected[0],), (taken[0],)
 
-    def year(numbers: Array, given: tuple[Array, Array, Array]) -> tuple[Array, tuple[Array, ...]]:
-        catch, multiplier, period = given
-        numbers, spawning_output = stock.spawn(numbers, multiplier)
+    def year(before: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[Array, tuple[Array, ...]]:
+        catch, multiplier, base, period = given
+        numbers, spawning_output, mean = stock.recruit(before[0], multiplier, base, before[1])
         f = hybrid_f(model, stock, numbers, in_period(selected, period), in_period(taken, period), catch)
         z = stock.mortality + f @ in_period(selected, period)
-        return stock.survive(numbers, z), (numbers, z, f, spawning_output)
+        return (stock.survive(numbers, z), mean), (numbers, z, f, spawning_output)
 
     initial_f = fisheries.initial_f.read(theta)
     initial_z = stock.mortality + initial_f @ selected[0]
     equilibrium, first = initial_state(model, stock, start, initial_z)
-    given = (fisheries.catch[1:], start.multipliers[stock.age[-1] :], fisheries.period)
-    numbers, z, f, spawning_output = jax.lax.scan(year, first, given)[1]
+    given = (fisheries.catch[1:], start.multipliers[stock.age[-1] :], start.bases, fisheries.period)
+    numbers, z, f, spawning_output = jax.lax.scan(year, (first, 0.0), given)[1]
 
     alive = jnp.vstack([equilibrium, numbers]) * mean_survival(jnp.vstack([initial_z, z]))
     if len(fleets) == 1:
@@ -192,9 +211,10 @@ def replay(model: Model, stock: Stock, start: Start, total_f: Array) -> Array:
     """Spawning output by year with the same deviations, under another F by (1 + year, cell)."""
     z = stock.mortality + total_f
 
-    def year(numbers: Array, given: tuple[Array, Array]) -> tuple[Array, Array]:
-        numbers, spawning_output = stock.spawn(numbers, given[1])
-        return stock.survive(numbers, given[0]), spawning_output
+    def year(before: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[Array, Array]:
+        numbers, spawning_output, mean = stock.recruit(before[0], given[1], given[2], before[1])
+        return (stock.survive(numbers, given[0]), mean), spawning_output
 
     first = initial_state(model, stock, start, z[0])[1]
-    return jax.lax.scan(year, first, (z[1:], start.multipliers[stock.age[-1] :]))[1]
+    given = (z[1:], start.multipliers[stock.age[-1] :], start.bases)
+    return jax.lax.scan(year, (first, 0.0), given)[1]

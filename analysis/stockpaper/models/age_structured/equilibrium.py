@@ -10,8 +10,9 @@ from stockpaper.models.age_structured.dynamics import Stock, mean_survival
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
 
 _GRID = np.linspace(-1, 1, 25)
-_LOG_RANGE = 10.0
-"""Fmsy is sought from the largest F allowed down to exp(−10) of it."""
+_ABOVE, _LOG_RANGE = 10.0, 12.0
+"""Fmsy is sought from ten times the largest F of one fleet, since it is a sum over fleets that may select
+different fish, down to exp(−12) of that."""
 
 
 class Steady(NamedTuple):
@@ -45,19 +46,18 @@ def steady_state(model: Model, stock: Stock, pattern: Array, apical: Array) -> S
     z = stock.mortality + apical[..., None] * pattern[NUMBERS]
     numbers = stock.per_recruit(z)
     catch = apical[..., None] * ((numbers * mean_survival(z)) @ pattern.T)
-    per_recruit = numbers @ stock.fecundity
-    recruits = stock.curve.equilibrium_recruits(per_recruit)
+    recruits, spawning_output = stock.curve.equilibrium(numbers @ stock.fecundity)
     f = reported_f(model, stock, numbers, z, apical, catch)
-    return Steady(recruits * catch[..., WEIGHT], recruits * per_recruit, f)
+    return Steady(recruits * catch[..., WEIGHT], spawning_output, f)
 
 
 def apical_at_msy(model: Model, stock: Stock, pattern: Array) -> Array:
-    """The sum of apical F that gives the largest yield.
+    """The sum of apical F that gives the largest yield; or `max_f`, if yield has no peak.
 
     Ever finer grids find it. The last step, to the vertex of a parabola through three close points, is the
     only one that is differentiated, and gives the derivative of the maximum's place.
     """
-    highest = jnp.log(model.fisheries.max_f)
+    highest = jnp.log(_ABOVE * model.fisheries.max_f)
     frozen = jax.lax.stop_gradient((stock, pattern))
 
     def refine(centre: Array, reach: Array) -> tuple[Array, None]:
@@ -70,6 +70,6 @@ def apical_at_msy(model: Model, stock: Stock, pattern: Array) -> Array:
         model, stock, pattern, jnp.exp(centre + step * np.array([-1, 0, 1]))
     ).catch
     peaked = (at > below) & (at > above)
-    return jnp.exp(
-        centre + peaked * step * (above - below) / (2 * jnp.where(peaked, 2 * at - above - below, 1))
-    )
+    shift = peaked * step * (above - below) / (2 * jnp.where(peaked, 2 * at - above - below, 1))
+    apical = jnp.exp(centre + shift)
+    return jnp.where(peaked, apical, jnp.minimum(apical, model.fisheries.max_f))

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from stockpaper.models.age_structured.dynamics import Stock, replay
+from stockpaper.models.age_structured.dynamics import Stock, by_fleet, replay
 from stockpaper.models.age_structured.equilibrium import apical_at_msy, reported_f, steady_state
 from stockpaper.models.age_structured.objective import State
+from stockpaper.models.age_structured.selectivity import combined
 from stockpaper.models.age_structured.structure import WEIGHT, Array, Model
 
 
@@ -33,9 +34,21 @@ class Derived(NamedTuple):
     outlook: Outlook
 
 
+def _benchmark_fleets(model: Model, state: State) -> Array:
+    """(fleet, measure, cell). As in Stock Synthesis, the curves at length and at age are each averaged over
+    the years before they are multiplied."""
+    if len(state.fleets) == 1:
+        return state.fleets[0]
+    at_length, at_age = (
+        jnp.tensordot(model.windows.selectivity, curves, 1)[None]
+        for curves in (state.gears.at_length, state.gears.at_age)
+    )
+    return by_fleet(model, combined(model, state.life, at_length, at_age))[0]
+
+
 def derive(theta: Array, model: Model, state: State) -> Derived:
     stock, past, windows, curve = state.stock, state.past, model.windows, state.stock.curve
-    fleets = jnp.tensordot(windows.selectivity, state.fleets, 1)
+    fleets = _benchmark_fleets(model, state)
     recent = windows.relative_f @ past.f
     shares = recent / recent.sum()
     pattern = jnp.tensordot(shares, fleets, 1)

@@ -25,6 +25,11 @@ def selectivity(theta: Array, model: Model, life: Biology) -> Selectivity:
     theta = model.part(theta, "selectivity")
     leading = (len(model.windows.selectivity), len(life.weight_at_length))
     at_length, at_age = (_by_gear(theta, basis, *leading) for basis in (model.at_length, model.at_age))
+    return combined(model, life, at_length, at_age)
+
+
+def combined(model: Model, life: Biology, at_length: Array, at_age: Array) -> Selectivity:
+    """What the curves select together, through the age–length keys."""
     keys = life.key if model.options.early_samples else life.key[1:]
     lengths = jnp.broadcast_to(model.life.midpoints, life.weight_at_length.shape)
     measures = [jnp.ones_like(lengths), life.weight_at_length]

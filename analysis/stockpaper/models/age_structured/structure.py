@@ -97,6 +97,19 @@ class Basis(NamedTuple):
     """(gear, bin)"""
 
 
+class Bases(NamedTuple):
+    """By model year, the multiples of three recruitments that add up to what the deviation multiplies."""
+
+    curve: Array
+    unfished: Array
+    mean: Array
+    in_mean: Array
+    """The year's weight in that mean."""
+    bias_again: Array
+    deviation_again: Array
+    """One where the curve's recruits get their bias correction, or their deviation, a second time."""
+
+
 class Recruits(NamedTuple):
     """Years here begin as many before the model's first as the oldest age."""
 
@@ -109,6 +122,10 @@ class Recruits(NamedTuple):
     late_weight: Array
     log_sigma_weight: Array
     offset_weight: Array
+    earlier_rule: Array = 0.0
+    """One for the low-fecundity equilibrium of Stock Synthesis before 2026."""
+    bases: Bases | None = None
+    """None if every year's recruits come from the curve."""
 
 
 class Fisheries(NamedTuple):

@@ -1,6 +1,7 @@
 """Fit the age-structured model to a job, or evaluate it at given values."""
 
 from dataclasses import replace
+from math import isclose
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from stockpaper.runs.result import Result
 
 def fit(job: Job) -> Result:
     """Maximum likelihood, with delta-method errors. A fit that fails keeps its estimates and says why."""
+    if job.detail == "evaluation":
+        return evaluate(job)
     problem = _problem(job)
     surface = Surface(problem.model, problem.ledger.theta({}))
     best = search(problem, surface, job.start)
@@ -70,7 +73,7 @@ def _result(
         model="age_structured",
         converged=not problems,
         problems=problems,
-        objective=float(found.value),
+        objective=float(found.value) + sum(problem.settings.constants.values()),
         likelihood=likelihood,
         quantities=quantities,
         series=series,
@@ -78,7 +81,7 @@ def _result(
         diagnostics={
             "status_correlation": status_correlation,
             "catch_shortfall": max(float(found.state.shortfall), 0.0),
-            "fmsy_at_limit": float(apical > 0.999 * problem.settings.fishing.max_f),
+            "fmsy_at_limit": float(isclose(apical, problem.settings.fishing.max_f)),
         },
         parameters={parameter.name: float(theta[parameter.place]) for parameter in problem.ledger.free},
     )

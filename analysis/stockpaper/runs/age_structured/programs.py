@@ -92,8 +92,12 @@ def _gradient(theta: Array, model: Model, settled: Settled) -> tuple[Array, Stat
 
 
 @_compiled(1)
-def _derive(theta: Array, model: Model, state: State) -> _Packed:
-    return _Packed.of(derive(theta, model, state))
+def _derive(theta: Array, model: Model, state: State, settled: Settled) -> _Packed:
+    return _Packed.of(derive(theta, model, _whole(state, settled)))
+
+
+def _whole(state: State, settled: Settled) -> State:
+    return state._replace(life=state.life or settled.life, gears=state.gears or settled.gears)
 
 
 @_compiled(1)
@@ -145,7 +149,7 @@ class Surface:
         def everything(point: np.ndarray) -> tuple[np.ndarray, float, State, _Packed]:
             theta = space.theta(point)
             found, state = self._probe(theta)
-            derived = _derive(theta, self.model, state)
+            derived = _derive(theta, self.model, state, self.settled)
             return np.concatenate([space.directions @ found[2:], derived.vector]), found[0], state, derived
 
         here, value, state, derived = everything(point)
@@ -156,10 +160,9 @@ class Surface:
         else:
             with np.errstate(all="ignore"):
                 slopes = differences(lambda at: everything(at)[0], point, here, space.box, central=True)
-        state = state._replace(life=state.life or self.settled.life, gears=state.gears or self.settled.gears)
         return Expansion(
             value=float(value),
-            state=jax.tree.map(np.asarray, state),
+            state=jax.tree.map(np.asarray, _whole(state, self.settled)),
             derived=derived.unpack(here[count:]),
             hessian=(slopes[:, :count] + slopes[:, :count].T) / 2,
             slopes=derived.unpack(slopes[:, count:]),

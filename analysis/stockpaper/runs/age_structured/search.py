@@ -36,6 +36,8 @@ class Fit:
     """A second optimum, if one was sought and found."""
     at_minimum: bool = False
     """Whether the search itself succeeded. The data may still leave the stock's scale unidentified."""
+    restarted: bool = False
+    """Whether it came from `estimation.restart_from`, after a search that did worse."""
 
 
 def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit:
@@ -43,6 +45,7 @@ def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit
     fit, policy = _first_minimum(problem, surface, warm), problem.settings.estimation.other_optimum
     if fit.at_minimum and fit.problems and warm and fit.starts == 1 < problem.settings.estimation.starts:
         fit = replace(_from_the_settings(problem, surface, fit), starts=2)
+    fit = _from_known_estimates(problem, surface, fit)
     other = _other_optimum(problem, surface, fit) if policy != "ignore" and fit.at_minimum else None
     if other and (policy == "prefer" or fit.problems) and _rank(other) < _rank(fit):
         return replace(other, starts=fit.starts + 1, other=None if fit.problems else fit)
@@ -57,6 +60,21 @@ def _from_the_settings(problem: Problem, surface: Surface, fit: Fit) -> Fit:
         return fit
     other = _fit(problem, surface, space.theta(rough.point), phased=False)
     return other if other.at_minimum else fit
+
+
+def _from_known_estimates(problem: Problem, surface: Surface, fit: Fit) -> Fit:
+    """A jitter is left alone, since it is there to show where other starts lead."""
+    estimation = problem.settings.estimation
+    if not estimation.restart_from or estimation.jitter:
+        return fit
+    theta = problem.ledger.theta(estimation.restart_from)
+    if not fit.problems and not surface.gradient(theta)[0] < _rank(fit) - SAME:
+        return fit
+    other = _fit(problem, surface, theta, phased=False)
+    margin = SAME if fit.problems and not other.problems else -SAME
+    return (
+        replace(other, starts=fit.starts + 1, restarted=True) if _rank(other) < _rank(fit) + margin else fit
+    )
 
 
 def _other_optimum(problem: Problem, surface: Surface, fit: Fit) -> Fit | None:

@@ -1,5 +1,8 @@
 """The estimates, intervals and convergence figures that every result has."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -67,7 +70,10 @@ def likelihood(problem: Problem, found: Expansion) -> tuple[dict[str, float], pd
     for column, fleet in enumerate(problem.fleets):
         rows.append(("catch", fleet, catch[1:, column].sum()))
         rows += [("equilibrium_catch", fleet, catch[0, column])] * bool(before[column])
-    rows += [(component, "", float(value)) for component, value in found.state.penalties.items()]
+    constants: Mapping[Any, float] = problem.settings.constants
+    rows += [
+        (name, "", float(value) + constants.get(name, 0)) for name, value in found.state.penalties.items()
+    ]
     totals = dict.fromkeys(["index", *problem.rows, "catch", "equilibrium_catch"], 0.0)
     for component, _, value in rows:
         totals[component] = totals.get(component, 0.0) + float(value)
@@ -116,6 +122,7 @@ def convergence(
         "at_bounds": float(at_bound.sum()),
         "starts": float(fit.starts),
         "at_minimum": float(fit.at_minimum),
+        **({"restarted": 1.0} if fit.restarted else {}),
         **_other_optimum(fit),
     }
 

@@ -16,14 +16,9 @@ def sampled_lengths(model: Model) -> Tree:
     section = {}
     for name, times in model.observations.sampler.key_times.items():
         if unusual := [place for (time, usual), place in times.items() if time != usual]:
-            used = {time for time, _ in times}
-            if used in ({0}, {0.5}):
-                section[name] = "start" if used == {0} else "mid_year"
-            elif used == {0, 0.5}:
-                model.folder.lacks(
-                    unusual[0], "whole-year samples of one fleet dated both before and after July"
-                )
-            else:
+            if model.layout.old_format:
+                section[name] = "mid_year"
+            elif model.layout.seasons == 1:
                 model.folder.lacks(
                     unusual[0], "samples in subseasons that start neither in January nor in July"
                 )
@@ -53,6 +48,7 @@ def compositions(writer: Writer) -> Tree:
     if found.length_bins:
         tree["lengths"] = {
             "bins": bins(found.length_bins),
+            **unless(True, split_first_bin=not found.splits_first_bin),
             **_treatments(model, "lengths", LENGTH_MULTIPLIER),
         }
     read = {row["ageing_error"] for kind in ("ages", "size_at_age") for row in found.rows[kind]}
@@ -92,7 +88,7 @@ def _treatment(found: Treatment) -> Tree:
 def _treatments(model: Model, kind: str, factor: int) -> Tree:
     """What all the fleets share is written once."""
     found = model.observations.compositions.treatments[kind]
-    each = {name: _treatment(found[name]) for name in _sampled(model, kind)}
+    each = {name: _treatment(found[name]) if name in found else {} for name in _sampled(model, kind)}
     first = next(iter(each.values()), {})
     shared = {
         key: value for key, value in first.items() if all(own.get(key) == value for own in each.values())

@@ -116,6 +116,21 @@ def _double_normal(writer: Writer, curve: Curve) -> Tree:
     tree |= _offsets(
         writer, curve, ("peak", "ascending", "descending", "end", "scale"), "" if "end" in tree else "end"
     )
-    if "end" in tree and "offsets" in tree and (curve.pattern != 24 or writer.model.layout.old_format):
+    if "end" in tree and "offsets" in tree and not _scales_end(writer, curve, "scale" in tree["offsets"]):
         tree["scale_end"] = False
     return tree
+
+
+def _scales_end(writer: Writer, curve: Curve, matters: bool) -> bool:
+    """Whether the offset sex's scale applies to its end. Version 3.30.19 swapped patterns 24 and 2."""
+    report, newer = writer.report, curve.pattern == 24
+    if curve.basis == "age" or writer.model.layout.old_format:
+        return False
+    if matters and report and report.is_before(19):
+        text = f"{report.name} is of version {report.version}, so this curve is read as it was then"
+        writer.folder.note(curve.place, f"{text}: as today's pattern {2 if newer else 24}.")
+        return not newer
+    if matters and newer and report is None:
+        text = "pattern 24 scales the end of the offset sex's curve, as it has since version 3.30.19"
+        writer.folder.note(curve.place, f"{text}. For a model of an earlier version, make it pattern 2.")
+    return newer

@@ -1,7 +1,8 @@
 """The whole tree of settings."""
 
 from stockpaper.inputs.ss3.model import Model
-from stockpaper.inputs.ss3.translate.biology import biology, recruitment
+from stockpaper.inputs.ss3.translate.biology import biology
+from stockpaper.inputs.ss3.translate.constants import fixed_penalties
 from stockpaper.inputs.ss3.translate.observations import (
     bins,
     compositions,
@@ -10,6 +11,7 @@ from stockpaper.inputs.ss3.translate.observations import (
     sampled_lengths,
 )
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
+from stockpaper.inputs.ss3.translate.recruitment import recruitment
 from stockpaper.inputs.ss3.translate.selectivity import selectivity
 
 _F_BASES = (
@@ -22,9 +24,9 @@ _F_BASES = (
 )
 
 
-def translate(model: Model) -> Tree:
+def translate(model: Model, writer: Writer | None = None) -> Tree:
     """Whatever the settings cannot say is added to what the model's folder lacks."""
-    writer, layout = Writer(model), model.layout
+    writer, layout = writer or Writer(model), model.layout
     section = {
         "sexes": layout.sexes,
         "max_age": layout.max_age,
@@ -38,6 +40,7 @@ def translate(model: Model) -> Tree:
         **indices(writer),
         **compositions(writer),
         **lambdas(writer),
+        **unless({}, constants=fixed_penalties(writer)),
         "estimation": {
             "soft_bounds": layout.starter.soft_bounds,
             **unless(False, priors_of_fixed=layout.starter.priors_of_fixed),
@@ -45,6 +48,7 @@ def translate(model: Model) -> Tree:
         },
     }
     writer.note_unwritten()
+    writer.name_estimated(section)
     in_tonnes = section["fecundity"] == {"form": "per_kg", "a": 1, "b": 0}
     surveys = model.observations.surveys
     return {
@@ -76,6 +80,15 @@ def _fishing(writer: Writer) -> Tree:
         "relative_f": writer.span(model.forecast.relative_f_years),
         "selectivity": writer.span(model.forecast.selectivity_years),
     }
+    years, place = model.forecast.relative_f_years, model.forecast.relative_f_place
+    if place and not any(
+        catch for (_, year), (catch, _) in model.observations.catch.items() if year in years
+    ):
+        model.folder.note(
+            place,
+            "nothing was caught in the years of the relative F, so reference points share F as in the last "
+            "year with a catch. Stock Synthesis gives it all to the first fleet.",
+        )
     equilibrium = {}
     for name, line in model.fishing.initial_f.items():
         catch, error = model.observations.equilibrium_catch(name)

@@ -61,7 +61,8 @@ def compositions(sampling: Sampling, kind: Kind, edges: np.ndarray) -> tuple[Com
 
     population = np.array(lower_edges(settings.length_bins), float)
     if kind == "length":
-        to_bins, lengths = None if np.array_equal(population, edges) else _rebinning(population, edges), None
+        same = np.array_equal(population, edges)
+        to_bins, lengths = None if same else _rebinning(population, edges, section.split_first_bin), None
     else:
         to_bins = fill(_ageing(settings, rows["ageing_error"], edges))
         too_small, too_large = rows["length_min"][:, None] - 1e-9, rows["length_max"][:, None] + 1e-9
@@ -115,11 +116,13 @@ def _tails(shares: np.ndarray, kept: np.ndarray, tail: np.ndarray, compressed: n
     return Tails(np.stack([bins < first, bins > last]) & kept, np.stack([bins == first, bins == last]) & kept)
 
 
-def _rebinning(population: np.ndarray, edges: np.ndarray) -> np.ndarray:
+def _rebinning(population: np.ndarray, edges: np.ndarray, split_first: bool) -> np.ndarray:
     """(length, bin): the share of each population bin in each of the data's, whose ends take the tails."""
     widths = np.diff(population)
     below = np.clip((edges[1:] - population[:, None]) / np.append(widths, widths[-1])[:, None], 0, 1)
-    return np.diff(below, prepend=0, append=1)
+    shares = np.diff(below, prepend=0, append=1)
+    shares[:, 0] *= split_first | (shares[:, 0] > 1 - 1e-9)
+    return shares
 
 
 def _ageing(settings: AgeStructuredSettings, numbers: np.ndarray, edges: np.ndarray) -> np.ndarray:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from stockpaper.inputs.settings.age_biology import BiasRamp, Deviations
+from stockpaper.inputs.settings.age_biology import BiasRamp, Deviations, LateBase, Recruitment
 from stockpaper.inputs.settings.age_parameters import calendar_year
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
-from stockpaper.models.age_structured.structure import Recruits
+from stockpaper.models.age_structured.structure import Bases, Recruits
 from stockpaper.runs.age_structured.assembly.ledger import Free, Ledger
 from stockpaper.runs.age_structured.deviations import deviation_name, deviation_years
 
@@ -29,22 +29,44 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
                 place = year - years[0] + settings.max_age
                 _enter(ledger, deviations, year, place, phase, deviations.sum_to_zero and era == "main")
                 if era == "late":
-                    late[place] = deviations.late_lambda
+                    late[place] = 1
                 else:
                     main[place] = lambdas.recruitment
                 if (phase >= 0 or year in deviations.values) and year < seen.stop:
                     ramp = deviations.bias_ramp
                     bias_share[place] = _ramp(ramp, year, seen) if ramp else era != "late"
+                if year < seen.stop:
+                    bias_share[place] = deviations.bias_shares.get(year, bias_share[place])
+    shares = bias_share.sum() + (deviations.future_bias if deviations and deviations.estimate else 0)
+    calendar = years[0] + np.arange(ledger.zero - settings.max_age)
+    if bases := _bases(recruitment, calendar, seen, late[settings.max_age :]):
+        bias_share[settings.max_age :] *= bases.mean == 0
     return Recruits(
         parameters=ledger.slots(values),
         low_fecundity=float(low_fecundity),
         steepness_in_equilibrium=float(recruitment.steepness_in_equilibrium),
         bias_share=bias_share,
         main_weight=main,
-        late_weight=late,
-        log_sigma_weight=float(settings.estimation.log_se_terms * lambdas.recruitment * bias_share.sum()),
+        late_weight=late * (deviations.late_lambda if deviations else 0),
+        log_sigma_weight=float(settings.estimation.log_se_terms * lambdas.recruitment * shares),
         offset_weight=float(lambdas.initial_offset if deviations and lambdas.recruitment else 0),
+        earlier_rule=float(recruitment.low_fecundity_rule != "exact"),
+        bases=bases,
     )
+
+
+def _bases(recruitment: Recruitment, calendar: np.ndarray, seen: range, late: np.ndarray) -> Bases | None:
+    """`late` marks the years of the late deviations."""
+    twice = recruitment.form == "low_fecundity" and recruitment.low_fecundity_rule == "before_2023"
+    if recruitment.late_base is None and not twice:
+        return None
+    base = recruitment.late_base or LateBase(first_year="last")
+    first = max(int(calendar_year(base.first_year, seen)), seen.start + (base.basis == "mean"))
+    after, wanted = calendar >= first, base.years.within(seen)
+    averaged = range(min(wanted.start, first - 1), min(wanted.stop, first))
+    curve, r0, mean = (after * base.multiplier * (base.basis == name) for name in ("curve", "r0", "mean"))
+    in_mean = np.isin(calendar, averaged) / len(averaged)
+    return Bases(curve + ~after, r0, mean, in_mean, np.full(len(calendar), float(twice)), twice * late)
 
 
 def _enter(ledger: Ledger, deviations: Deviations, year: int, place: int, phase: int, tied: bool) -> None:

@@ -1,0 +1,102 @@
+"""Check our model against the program whose files it was read from, at that program's own estimates."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from stockpaper.inputs.settings.age_biology import LowFecundityRule
+from stockpaper.inputs.settings.agreement import Agreement
+from stockpaper.inputs.solution import Solution
+from stockpaper.runs.result import Result
+from stockpaper.runs.study import Study
+
+LIKELIHOOD_TOLERANCE = 0.01
+RELATIVE_TOLERANCE = 0.001
+RULE = "age_structured.recruitment.low_fecundity_rule"
+_PRINTED = 5e-6
+"""The rounding of a figure with six digits, as a share of it."""
+_NAMES = {
+    "objective": "the objective",
+    "msy": "MSY",
+    "ssb_msy": "spawning output at MSY",
+    "spawning_output": "spawning output",
+    "f_over_fmsy": "F/Fmsy",
+}
+
+
+def agreement(study: Study) -> Agreement | None:
+    """What `import` recorded, or what the output in another program's folder shows; None with neither."""
+    solution, run = study.assessment.solution, study.reference("age_structured")
+    if solution is None or solution.objective is None or run is None:
+        return study.settings.imported
+
+    def under(overrides: Mapping[str, Any]) -> Agreement:
+        job = study.job(run, overrides, detail="evaluation", start=solution.estimates)
+        return compare(study.fit([job], f"Checking against {solution.program}")[run], solution)
+
+    found, model = under({}), study.settings.age_structured
+    if found.disagreements and model and model.recruitment.form == "low_fecundity":
+        rules = (rule for rule in get_args(LowFecundityRule) if not under({RULE: rule}).disagreements)
+        return found.model_copy(update={"agrees_under": next(rules, None)})
+    return found
+
+
+def compare(result: Result, solution: Solution) -> Agreement:
+    """`result` is our model at the solution's estimates."""
+    about = {"program": solution.program, "version": solution.version}
+    if result.objective is None:
+        return Agreement.model_validate(about | {"disagreements": result.problems})
+    gaps: dict[str, float] = {}
+    disagreements = []
+
+    def weigh(kind: str, what: str, ours: float, theirs: float, gap: float, allowed: float) -> None:
+        gap = gap if gap < 1e30 else 1e30  # which also stands for one that is not a number
+        gaps[kind] = max(gaps.get(kind, 0), float(f"{gap:.2g}"))
+        if gap > allowed:
+            disagreements.append(f"{what} is {ours:,.6g} against {theirs:,.6g}")
+
+    for name, ours, theirs in _components(result, solution):
+        what = _NAMES.get(name, f"the {name.replace('_', ' ')} component of the likelihood")
+        weigh(
+            "likelihood",
+            what,
+            ours,
+            theirs,
+            abs(ours - theirs),
+            LIKELIHOOD_TOLERANCE + _PRINTED * abs(theirs),
+        )
+    for name, by_year in solution.series.items():
+        estimates = result.series[name]["estimate"]
+        ratios = {
+            year: abs(estimates[year] / value - 1)
+            for year, value in by_year.items()
+            if value > 0 and year in estimates
+        }
+        if ratios:
+            year = max(
+                reversed(ratios), key=lambda year: round(ratios[year], 4) if ratios[year] < 1e30 else 1e30
+            )
+            what = f"{_NAMES[name]} in {year}"
+            weigh(
+                name,
+                what,
+                estimates[year],
+                by_year[year],
+                max(ratios[year], *ratios.values()),
+                RELATIVE_TOLERANCE,
+            )
+    for name, theirs in solution.quantities.items():
+        ours = result.quantities[name].estimate
+        kind = "msy" if name == "msy" else "spawning_output"
+        weigh(kind, _NAMES[name], ours, theirs, abs(ours / theirs - 1), RELATIVE_TOLERANCE)
+    return Agreement.model_validate(about | gaps | {"disagreements": disagreements})
+
+
+def _components(result: Result, solution: Solution) -> Iterator[tuple[str, float, float]]:
+    """Each one's name, our value and theirs. Older versions count the initial offset under recruitment."""
+    ours = {name: value + solution.idle.get(name, 0) for name, value in result.likelihood.items()}
+    if "initial_offset" not in solution.likelihood:
+        ours["recruitment"] += ours.pop("initial_offset")
+    for name, theirs in solution.likelihood.items():
+        yield name, ours.get(name, 0), theirs
+    if solution.objective is not None:
+        yield "objective", sum(ours.values()), solution.objective
