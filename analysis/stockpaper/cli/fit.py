@@ -27,13 +27,18 @@ def command(
     scheduler: str | None,
 ) -> None:
     """Fit the reference runs, or those named, or all."""
+    from stockpaper.diagnostics.cautions import cautions, warn_of
     from stockpaper.report.terminal import results_as_json, results_as_text
     from stockpaper.runs.study import Study
     from stockpaper.workflows.sources import assessment_folder
 
     study = Study.open(assessment_folder(source), cache=not no_cache, jobs=jobs, scheduler=scheduler)
     results = study.results(study.run_ids if everything else study.expand(runs) or study.reference_ids)
-    click.echo(json.dumps(results_as_json(results), allow_nan=False) if as_json else results_as_text(results))
+    found = {run: cautions(study, run) for run in results}
+    click.echo(
+        json.dumps(results_as_json(results, found), allow_nan=False) if as_json else results_as_text(results)
+    )
+    warn_of(found, study.reference_ids)
     failed = [result for result in results.values() if not result.converged]
     if failed:
         raise FitError(f"Run {result.id} did not converge: {' '.join(result.problems)}" for result in failed)

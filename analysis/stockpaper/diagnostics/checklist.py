@@ -6,6 +6,7 @@ from math import inf, isnan, nan
 from typing import Literal
 
 from stockpaper.diagnostics.aspm import aspm_comparison
+from stockpaper.diagnostics.cautions import cautions
 from stockpaper.diagnostics.compositions import LARGE_SHARE, fitted_compositions, fleet_summaries
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.hindcast import MASE_LIMIT
@@ -38,7 +39,7 @@ class Check:
     """NaN if it could not be worked out."""
     rule: Rule
     subject: str = ""
-    """The index, fleet, series or component that it is about."""
+    """The index, fleet, series or component that it is about; of a caution, its claim."""
 
     @property
     def verdict(self) -> Verdict:
@@ -71,8 +72,13 @@ def convergence_checks(result: Result) -> list[Check]:
 
 def checklist(diagnosis: Diagnosis) -> list[Check]:
     """All the checks that apply to a run, fitting what they need."""
-    parts = (_jitter, _residuals, _retrospective, _profile, _aspm)
+    parts = (_cautions, _jitter, _residuals, _retrospective, _profile, _aspm)
     return [*convergence_checks(diagnosis.result), *(check for part in parts for check in part(diagnosis))]
+
+
+def _cautions(diagnosis: Diagnosis) -> Iterator[Check]:
+    for caution in cautions(diagnosis.study, diagnosis.run):
+        yield Check("cautions", "caution", 1, NONE, caution.claim)
 
 
 def _jitter(diagnosis: Diagnosis) -> Iterator[Check]:

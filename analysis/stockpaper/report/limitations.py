@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stockpaper.advice.status import status
-from stockpaper.report import age_methods, catch, diagnostics, sections, words
+from stockpaper.report import age_methods, catch, cautions, diagnostics, sections, words
 from stockpaper.report.elements import Group
 from stockpaper.report.grid import FittedGrid, fitted_grids
 from stockpaper.report.paper import Paper
@@ -20,7 +20,7 @@ def points(paper: Paper) -> Group:
 
 
 def caution(paper: Paper) -> Text:
-    """The evidence against the verdict, if there is any: a better optimum, a peel, a run or a grid."""
+    """The evidence against the verdict, if any: a caution, a better optimum, a peel, a run or a grid."""
     references = [one for one in diagnostics.retrospective.peeled(paper) if one.run in paper.references]
     parts = [
         diagnostics.better_optimum(paper),
@@ -28,8 +28,10 @@ def caution(paper: Paper) -> Text:
         _other_verdicts(paper),
         *map(_dissent, fitted_grids(paper)),
     ]
-    text = " ".join(filter(None, parts))
-    return Text(f"**Caution.** {text} The reference runs' own probabilities leave this out." if text else "")
+    dissent = " ".join(filter(None, parts))
+    dissent += " The reference runs' own probabilities leave this out." if dissent else ""
+    text = f"{cautions.in_full(paper)} {dissent}".strip()
+    return Text(f"**Caution.** {text}" if text else "")
 
 
 def _other_verdicts(paper: Paper) -> str:
@@ -77,12 +79,14 @@ def _dissent(grid: FittedGrid) -> str:
 def _data(paper: Paper) -> Iterator[str]:
     if paper.settings.stock.simulated:
         yield "**The data are simulated.** The results say nothing about any real stock."
+    if doubts := cautions.in_full(paper):
+        yield f"**The results cannot be taken as they stand.** {doubts}"
     yield (
         "**The catch sets the scale.** If it is too low or too high throughout, so are the stock's size "
         "and MSY. If its error changed through time, the status is biased as well. "
         f"{catch.carried_forward(paper)}"
     )
-    if paper.data.index_names:
+    if paper.data.index_names and not cautions.uninformed(paper):
         yield (
             "**The indices set the trend.** A change in targeting, gear or reporting that their "
             "standardisation missed is read as a change in the stock."
@@ -131,7 +135,7 @@ def _fits(paper: Paper) -> Iterator[str]:
         )
     checks = diagnostics.summary.checks(paper)
     if any(check.verdict == "flag" for found in checks.values() for check in found):
-        yield f"**Not every diagnostic passes.** {diagnostics.flags(paper)}"
+        yield f"**Not every diagnostic passes.** {diagnostics.summary.flagged_runs(paper)}"
 
 
 def _outlook(paper: Paper) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stockpaper.advice.catch import CatchHistory, catch_history, needs_model_weights
+from stockpaper.diagnostics.cautions import cautions, warn_of
 from stockpaper.errors import FitError
 from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.report import words
@@ -48,6 +49,7 @@ class Paper:
     def fit(self) -> None:
         """Fit every run at once, which keeps all workers busy. A reference run must converge."""
         self.study.results([*self.references, *self.study.run_ids], required=self.references)
+        warn_of({run: cautions(self.study, run) for run in self.references}, self.references)
         export_draws(self.study)
 
     @property

@@ -6,7 +6,7 @@ import pandas as pd
 
 from stockpaper.advice.decisions import projected
 from stockpaper.advice.status import status
-from stockpaper.report import words
+from stockpaper.report import cautions, words
 from stockpaper.report.elements import Table
 from stockpaper.report.grid import fitted_grids
 from stockpaper.report.paper import Paper
@@ -18,25 +18,36 @@ _FMSY = subscripted("F", "MSY")
 
 
 def models(paper: Paper) -> Text:
-    """For instance "a Bayesian surplus production model and an age-structured model"."""
+    """For instance "a Bayesian surplus production model and an age-structured model".
+
+    It ends a sentence of the summary's first paragraph. So any `reservation` follows, without its full stop.
+    """
     names = {
         "production": "a Bayesian surplus production model",
         "age_structured": "an age-structured model in the style of Stock Synthesis",
     }
-    return Text(words.listing(dict.fromkeys(names[paper.study.model_of(run)] for run in paper.references)))
+    used = words.listing(dict.fromkeys(names[paper.study.model_of(run)] for run in paper.references))
+    return Text(f"{used}. {reservation(paper)}".rstrip(". "))
+
+
+def reservation(paper: Paper) -> Text:
+    """A sentence for a summary's first paragraph, if a reference run has a caution."""
+    doubts = cautions.claims(paper)
+    return Text(f"**Read the results with caution: {doubts}**." if doubts else "")
 
 
 def headline(paper: Paper) -> Text:
     """The verdict of the reference runs, together if they agree."""
     verdicts = {run: words.verdict(status(paper.result(run))) for run in paper.references}
     opening = f"Relative to MSY, in {paper.status_period}"
+    but = f" **But {doubts}.**" if (doubts := cautions.claims(paper)) else ""
     if len(set(verdicts.values())) == 1:
         agreement = {1: "", 2: " Both reference runs agree on this."}.get(
             len(verdicts), " All reference runs agree on this."
         )
-        return Text(f"**{opening} {next(iter(verdicts.values()))}.**{agreement}")
+        return Text(f"**{opening} {next(iter(verdicts.values()))}.**{agreement}{but}")
     parts = "; ".join(f"according to {escape(run)}, {verdict}" for run, verdict in verdicts.items())
-    return Text(f"**The reference runs disagree.** {opening}: {parts}.")
+    return Text(f"**The reference runs disagree.** {opening}: {parts}.{but}")
 
 
 def of_run(paper: Paper, run: str) -> Text:
@@ -44,6 +55,7 @@ def of_run(paper: Paper, run: str) -> Text:
     terms, found = paper.terms(run), status(paper.result(run))
     p_biomass = found.p_overfished if found.overfished else 1 - found.p_overfished
     p_fishing = found.p_overfishing if found.overfishing else 1 - found.p_overfishing
+    doubts = cautions.claims(paper, [run])
     return Text(
         f"In the {escape(paper.title(run))}, {terms.b_ratio(paper.biomass_years)} is "
         f"{words.with_interval(found.b_over_bmsy, is_ratio=True)}, and {f_ratio(paper.fishing_years)} is "
@@ -52,6 +64,7 @@ def of_run(paper: Paper, run: str) -> Text:
         f"{words.probability(p_biomass)}), and {words.likelihood(p_fishing)} that overfishing was "
         f"{'occurring' if found.overfishing else 'not occurring'} (probability "
         f"{words.probability(p_fishing)}).{_elsewhere(paper.result(run).diagnostics)}"
+        + (f" These figures are no firmer than their basis: {doubts}." if doubts else "")
     )
 
 
@@ -135,6 +148,13 @@ def conservation(paper: Paper) -> Text:
             f"The reference {'runs do' if several else 'run does'} not show a need to reduce fishing in "
             "order to keep the stock at or above its MSY level."
         )
+    if cautions.uninformed(paper):
+        text = (
+            f"**The data cannot show whether fishing needs to be reduced:** {cautions.claims(paper)}. The "
+            "projections show only what those assumptions imply."
+        )
+    elif doubts := cautions.claims(paper):
+        text += f" **That, and any catch limit drawn from it, needs caution:** {doubts}."
     lowest = (
         ", in the less hopeful of the reference runs"
         if len(found) == 2

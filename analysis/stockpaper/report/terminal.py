@@ -2,13 +2,14 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import isfinite
 from typing import Any
 
 import pandas as pd
 from tabulate import tabulate
 
+from stockpaper.diagnostics.cautions import Caution
 from stockpaper.runs.result import Result
 from stockpaper.runs.study import Study
 
@@ -21,8 +22,13 @@ def _finite(value: float | None) -> float | None:
     return float(value) if value is not None and isfinite(value) else None
 
 
-def results_as_json(results: Mapping[str, Result]) -> dict[str, Any]:
-    return {"runs": {name: _as_json(result) for name, result in results.items()}}
+def results_as_json(
+    results: Mapping[str, Result], cautions: Mapping[str, Sequence[Caution]] | None = None
+) -> dict[str, Any]:
+    runs = {name: _as_json(result) for name, result in results.items()}
+    for name, found in (cautions or {}).items():
+        runs[name]["cautions"] = list(map(str, found))
+    return {"runs": runs}
 
 
 def _as_json(result: Result) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stockpaper.diagnostics.checklist import NONE, YES, Check, Rule, checklist
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
-from stockpaper.report import words
+from stockpaper.report import cautions, words
 from stockpaper.report.diagnostics import convergence, profile
 from stockpaper.report.diagnostics.common import (
     component_name,
@@ -25,6 +25,7 @@ from stockpaper.report.text import Text, escape
 
 DIAGNOSTICS = {
     "convergence": ("Convergence", "convergence"),
+    "cautions": ("Caution", "the data's support for the results"),
     "jitter": ("Jitter", "the random starts"),
     "residuals": ("Index residuals", "the indices' residuals"),
     "compositions": ("Compositions", "the fit to the compositions"),
@@ -63,6 +64,7 @@ _STATISTICS: dict[str, tuple[str, Callable[[float], str]]] = {
     "divergences": ("Divergent transitions", _whole),
     "max_weight": ("Largest importance weight", _percent),
     "pareto_k": ("Pareto *k*", words.fixed),
+    "caution": ("{}", _whole),
     "better_starts": ("Starts that find a lower objective", _whole),
     "same_starts": ("Starts that find the same optimum", _whole),
     "index_runs_p": ("Runs test *p*, {}", p_value),
@@ -100,6 +102,12 @@ def headline(paper: Paper) -> dict[str, float]:
 
 
 def flags(paper: Paper) -> Text:
+    """Which diagnostics flag each run; then the cautions of those runs, and of the reference runs."""
+    runs = dict.fromkeys([*paper.references, *checks(paper)])
+    return sentences([flagged_runs(paper), cautions.in_full(paper, runs)])
+
+
+def flagged_runs(paper: Paper) -> Text:
     """Which diagnostics flag each run, in a sentence for each different answer."""
     answers: dict[str, list[str]] = {}
     for run, found in checks(paper).items():
@@ -146,6 +154,8 @@ def tally(paper: Paper) -> Text:
 
 
 def _subject(paper: Paper, run: str, check: Check) -> str:
+    if check.statistic == "caution":
+        return escape(words.capital(check.subject))
     if check.statistic == "rho":
         return series_name(paper, run, check.subject)
     if check.statistic == "aspm_status":

@@ -7,6 +7,7 @@ from stockpaper.models.production.dynamics import History
 from stockpaper.models.production.likelihood import log_likelihoods
 from stockpaper.runs.job import Job
 from stockpaper.runs.production import outputs
+from stockpaper.runs.production.bounds import bound_table
 from stockpaper.runs.production.build import Model, build_model
 from stockpaper.runs.production.predictions import predict_indices, replicate_catch
 from stockpaper.runs.production.reweighting import reweight
@@ -48,6 +49,7 @@ def _summarise(
     }
     quantities = _estimates(draws, sampled)
     tables["index_fit"], replicates = predict_indices(model, stock, job.settings.peel, rng)
+    tables["prior_bounds"] = bound_table(model.priors, draws)
 
     if job.detail == "full":
         paths = outputs.projections(job.settings, model, stock, series, rng)

@@ -32,6 +32,11 @@ class Distribution:
         values = self.uncut.ppf(self.below + self.mass * np.asarray(share)) ** (1 / self.power)
         return np.clip(values * self.unit, self.lower, self.upper)
 
+    def share_below(self, value: float) -> float:
+        return float(
+            np.clip((self.uncut.cdf((value / self.unit) ** self.power) - self.below) / self.mass, 0, 1)
+        )
+
 
 def unit_of(prior: Prior) -> float:
     return AMOUNTS[prior.units][1] if isinstance(prior, Amount) else 1.0

@@ -1,0 +1,44 @@
+"""Estimates that a bound holds in place, so that the analyst's limit and not the data sets them."""
+
+import re
+
+import pandas as pd
+
+from stockpaper.runs.result import Result
+
+PILED_SHARE, PILED_RATIO = 0.07, 2.0
+"""A posterior piles up where a zone holds this share of it, and this many times the prior's share. One that
+is level up to the bound has 0.1 in the wider zone; a normal one that loses a tenth to the bound has 0.06."""
+NEAR_BOUND = 0.01
+"""As a share of a parameter's range. A prior or a soft bound can hold an estimate just off its bound."""
+
+_SPREADS = ("process_error", "index_error", "added_index_error", "f_sd")
+_NO_SPREAD = 0.01
+_SCALE_OR_PRODUCTIVITY = re.compile(
+    r"recruitment\.(ln_r0|steepness|s_frac|beta|initial_offset)|(natural_mortality|mortality_schedules)\..*"
+    r"|growth\..*\.(k|length_old)|(maturity|fecundity)\..*|indices\..*\.ln_q|equilibrium\..*\.f"
+)
+
+
+def piled_up(result: Result) -> pd.DataFrame:
+    """The rows of a production run's `prior_bounds` at which its posterior piles up, one for each bound.
+
+    A standard deviation that tends to nothing is an answer, and no wider prior would change it.
+    """
+    zones = result.tables["prior_bounds"]
+    piled = (zones["posterior"] >= PILED_SHARE) & (zones["posterior"] >= PILED_RATIO * zones["prior"])
+    spread = zones["name"].str.split(".").str[0].isin(_SPREADS)
+    vanishing = spread & (zones["side"] == "lower") & (zones["bound"] <= _NO_SPREAD)
+    return zones[piled & ~vanishing].drop_duplicates(["name", "side"])
+
+
+def on_bounds(result: Result) -> pd.DataFrame:
+    """`name, side, bound`, for the age-structured estimates on a bound that set the scale or productivity."""
+    rows = []
+    for row in result.tables["parameters"].itertuples():
+        side, bound = min(("lower", row.min), ("upper", row.max), key=lambda end: abs(row.estimate - end[1]))
+        near = abs(row.estimate - bound) <= min(NEAR_BOUND * (row.max - row.min), row.sd)
+        unfished = row.name.startswith("equilibrium.") and side == "lower" and bound <= 0.001
+        if (row.at_bound or near) and not unfished and _SCALE_OR_PRODUCTIVITY.fullmatch(row.name):
+            rows.append((row.name, side, bound))
+    return pd.DataFrame(rows, columns=["name", "side", "bound"])

@@ -1,0 +1,164 @@
+"""Reasons not to take a converged run's results as the data's word.
+
+`fit`, the checklist and the paper all read `cautions`. To add one, add a function to `_FINDERS`.
+"""
+
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from stockpaper.diagnostics.bounds import on_bounds, piled_up
+from stockpaper.diagnostics.information import index_information
+from stockpaper.errors import StockpaperWarning
+from stockpaper.inputs.settings.run import RunSettings
+from stockpaper.runs.result import Result
+from stockpaper.runs.study import Study
+
+_MOST_NAMED = 4
+_PARAMETERS = {
+    "k": ("K", "production.k"),
+    "r": ("r", "production.r"),
+    "initial_depletion": ("the initial depletion", "production.initial_depletion"),
+    "shape": ("the curve's shape", "production.shape.n"),
+    "process_error": ("the process error", "production.process_error"),
+    "early_catch": ("the early catch", "production.catch.early.mean"),
+    "effort_catchability": ("the catchability", "production.removals.catchability"),
+    "f_sd": ("the spread of F", "production.removals.f_sd"),
+    "index_error": ("the index error", "production.index_error.prior"),
+    "added_index_error": ("the added index error", "production.index_error.prior"),
+}
+"""Each one's name in a sentence, and its key in the settings."""
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Its parts are plain text, not Markdown."""
+
+    claim: str
+    """A short clause that can follow "In this run,"."""
+    evidence: str
+    """A sentence for the paper's reader."""
+    mend: str = ""
+    """A sentence for the analyst."""
+    uninformed: bool = False
+    """Whether the data say nothing of the status, so that the run can give no advice."""
+
+    def __str__(self) -> str:
+        return f"{self.claim[0].upper()}{self.claim[1:]}. {self.evidence} {self.mend}".strip()
+
+
+def cautions(study: Study, run: str) -> list[Caution]:
+    """Those of a planned run or an ensemble. One that did not converge has no results to doubt."""
+    result = study.results([run])[run]
+    if not result.converged:
+        return []
+    if run in study.settings.ensembles:
+        return list(_of_members(study, result))
+    settings = study.job(run).settings
+    return [caution for find in _FINDERS for caution in find(study, settings, result)]
+
+
+def warn_of(found: Mapping[str, Sequence[Caution]], references: Collection[str]) -> None:
+    """Warn of each run's cautions. Many runs with one claim, as in a grid, share a warning."""
+    alike: dict[tuple[bool, str], dict[str, Caution]] = {}
+    for run, own in found.items():
+        for caution in own:
+            alike.setdefault((run in references, caution.claim), {})[run] = caution
+    for (reference, claim), runs in alike.items():
+        lines = [f"Run {run}: {caution}" for run, caution in runs.items()]
+        if len(runs) > _MOST_NAMED and not reference:
+            lines = [f"In {len(runs):,} runs {claim}; `fit --json` names them all. {lines[0]}"]
+        for line in lines:
+            warnings.warn(line, StockpaperWarning, stacklevel=2)
+
+
+def _uninformed(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    age = settings.age_structured if result.model == "age_structured" else None
+    found = index_information(result, age)
+    if age and not result.parameters:
+        claim = "the status rests on the fixed parameters and the catch alone"
+        yield Caution(claim, "No parameter is estimated.", "Estimate ln R0 at least.", uninformed=True)
+        return
+    if found.enough:
+        return
+    if not found.values:
+        evidence = "No index of abundance is fitted."
+    elif found.too_few:
+        count = "one value" if found.values == 1 else f"{found.values} values"
+        evidence = f"The fit has only {count} of an index of abundance, too few to show a trend."
+    else:
+        evidence = (
+            "The fitted indices are too short, too noisy or too lightly weighted to show whether the stock "
+            f"has halved: they measure its change with a standard error of {_number(found.change_se, 2)} on "
+            "the log scale."
+        )
+    mend = f"Fit {'a longer or more precise' if found.values else 'an'} index before giving advice from it."
+    if any(result.likelihood.get(kind, 0) > 0.5 for kind in ("length", "age")):
+        yield Caution("no index informs the status, which rests on the compositions", evidence, mend)
+    else:
+        basis = "the priors, the fixed parameters and the catch" if age else "the priors and the catch"
+        claim = f"the status rests on {basis} {'almost ' * bool(found.comparisons)}alone"
+        yield Caution(claim, evidence, mend, uninformed=True)
+
+
+def _at_prior_bounds(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if result.model != "production" or settings.production is None:
+        return
+    for row in piled_up(result).itertuples():
+        kind, _, member = row.name.partition(".")
+        name, key = _PARAMETERS[kind]
+        name += f" of {member}" if member else ""
+        units = f" {settings.production.units}" if kind in ("k", "early_catch") else ""
+        yield Caution(
+            f"the {row.side} bound of a prior sets {name}{' and MSY' * (kind in ('k', 'r'))}",
+            f"The posterior of {name} piles up at that bound, {_number(row.bound, 6)}{units}: "
+            f"{row.posterior:.0%} of the draws are {'above' if row.side == 'upper' else 'below'} "
+            f"{_number(row.edge, 4)}{units}, against {_share(row.prior)} of the prior.",
+            f"Widen `{key}`, or give the grounds for its bound." if row.bound else f"Check `{key}`.",
+        )
+
+
+def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if result.model != "age_structured":
+        return
+    for row in on_bounds(result).itertuples():
+        yield Caution(
+            f"a bound sets {row.name}, and through it MSY and the status",
+            f"The estimate is on its {row.side} bound, {_number(row.bound, 6)}, and the intervals do not "
+            "allow for values beyond it.",
+            "Widen the bound, or fix the parameter or give it a prior, on stated grounds.",
+        )
+
+
+_FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] = (
+    _uninformed,
+    _at_prior_bounds,
+    _at_parameter_bounds,
+)
+
+
+def _of_members(study: Study, ensemble: Result) -> Iterator[Caution]:
+    """Each member is judged against its own priors, which the mixture would blur."""
+    used = ensemble.tables["members"].query("used").set_index("member")["share"]
+    by_claim: dict[str, dict[str, Caution]] = {}
+    for member in used.sort_values(ascending=False, kind="stable").index:
+        for caution in cautions(study, member):
+            by_claim.setdefault(caution.claim, {})[member] = caution
+    for claim, found in by_claim.items():
+        (heaviest, first), weight = next(iter(found.items())), float(used[list(found)].sum())
+        names = ", ".join(found) if len(found) <= _MOST_NAMED else f"{len(found)} members"
+        example = first.evidence[0].lower() + first.evidence[1:]
+        yield replace(
+            first,
+            claim=claim if len(found) == len(used) else f"{claim}, for {_share(weight)} of the weight",
+            evidence=f"That holds for {names}. In {heaviest}, {example}",
+            uninformed=first.uninformed and weight >= 0.5,
+        )
+
+
+def _number(value: float, figures: int) -> str:
+    return f"{float(f'{value:.{figures}g}'):,.12g}"
+
+
+def _share(value: float) -> str:
+    return "under 1%" if value < 0.01 else f"{value:.0%}"
