@@ -15,8 +15,11 @@ os.environ.setdefault("PJRT_NPROC", "1")
 
 import jax  # noqa: E402
 
+from stockpaper.jax_cache import discard_unreadable_entries  # noqa: E402
+
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_cpu_enable_async_dispatch", False)
 if not os.environ.get("JAX_COMPILATION_CACHE_DIR"):
     jax.config.update("jax_compilation_cache_dir", str(user_cache_path("stockpaper") / "compiled"))
 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.2)
+discard_unreadable_entries()
