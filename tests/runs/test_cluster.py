@@ -12,6 +12,7 @@ import pytest
 
 from stockpaper.errors import FitError, InputError
 from stockpaper.runs import cluster as cluster_module
+from stockpaper.runs import cluster_watch
 from stockpaper.runs.cache import Cache
 from stockpaper.runs.executors import DaskExecutor, SerialExecutor
 
@@ -87,6 +88,48 @@ def test_workers_with_other_code_are_refused(toy, cluster, monkeypatch):
     ):
         list(DaskExecutor(cluster.address).run({"a": toy.job(1)}))
     assert toy.started() == []
+
+
+def test_fits_leave_a_paused_worker_and_the_run_stops_when_all_have_paused(toy, cluster, monkeypatch, capfd):
+    def pause(dask_worker):
+        """What Dask's own monitor of memory does at 80% of the limit."""
+        from distributed.core import Status
+
+        dask_worker.status = Status.paused
+
+    async def stop_stealing(dask_scheduler):
+        await dask_scheduler.extensions["stealing"].stop()
+
+    monkeypatch.setattr(cluster_module, "_CHECK_SECONDS", 0.1)
+    monkeypatch.setattr(cluster_watch, "STALLED_SECONDS", 1)
+    jobs = {f"job{seed}": toy.job(seed, sleep=0.1) for seed in range(1, 13)}
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        client.run_on_scheduler(stop_stealing)
+        first, second = client.nthreads()
+        done = []
+        for key, result in DaskExecutor(cluster.address).run(jobs):
+            done.append((key, result.converged))
+            client.run(pause, workers=[first])
+        assert sorted(done) == [(key, True) for key in sorted(jobs)]
+        assert f"{first} has paused for lack of memory" in capfd.readouterr().err
+        client.run(pause, workers=[second])
+        with pytest.raises(FitError, match=r"Every worker .* paused .*--memory-limit"):
+            list(DaskExecutor(cluster.address).run(jobs))
+
+
+def test_a_long_fit_is_left_alone_but_no_wait_is_silent(monkeypatch, capfd):
+    monkeypatch.setattr(cluster_watch, "STALLED_SECONDS", 0)
+    monkeypatch.setattr(cluster_watch, "REMINDER_SECONDS", 0)
+    watch = cluster_watch.Watch("the cluster")
+    for beat in range(2):
+        workers = {
+            "busy": {"status": "paused", "last_seen": beat, "metrics": {"task_counts": {"executing": 1}}},
+            "frozen": {"status": "running", "last_seen": 0, "metrics": {}},
+        }
+        assert watch.stalled(workers, 3) == []
+    said = capfd.readouterr().err
+    assert said.count("has stopped answering") == said.count("frozen has stopped") == 1
+    assert "Still waiting on the cluster. Fits sent: 3; workers running: 1" in said
 
 
 def test_an_unreachable_scheduler_is_explained(toy, monkeypatch):

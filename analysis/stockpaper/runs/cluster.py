@@ -5,14 +5,14 @@ import pickle
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from stockpaper.errors import FitError, InputError
 from stockpaper.runs.attempt import attempt, crashed
+from stockpaper.runs.cluster_watch import Watch
 from stockpaper.runs.job import Job
-from stockpaper.runs.progress import say
 from stockpaper.runs.result import Result
 from stockpaper.runs.schedule import shape
 from stockpaper.runs.storage import decode, encode
@@ -20,6 +20,7 @@ from stockpaper.runs.versions import code_digest, library_versions
 
 CONNECT_SECONDS = 10
 _CHECK_SECONDS = 5
+_ANSWER_SECONDS = 120
 
 
 class DaskExecutor:
@@ -53,23 +54,22 @@ class DaskExecutor:
 
     def _run(self, client: Any, jobs: Mapping[str, Job]) -> Iterator[tuple[str, Result]]:
         # Jobs of one shape go together, so that a worker compiles each model once and then keeps to it.
-        waiting = iter(sorted(jobs, key=lambda key: repr(shape(jobs[key]))))
+        waiting: Iterator[str] = iter(sorted(jobs, key=lambda key: repr(shape(jobs[key]))))
         running: dict[Any, str] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
-        batch, task = uuid.uuid4().hex[:8], _remote_task()
-        threads, checked = -1, float("-inf")
+        task, watch = _remote_task(), Watch(self.address)
+        threads, checked = 0, float("-inf")
         while True:
-            if time.monotonic() - checked > _CHECK_SECONDS:
-                if client.status != "running":
-                    raise self._lost()
-                before, threads, checked = threads, sum(client.nthreads().values()), time.monotonic()
-                if threads == 0 and before != 0:
-                    say(f"Waiting for workers to join {self.address}")
+            if finished.empty() and time.monotonic() - checked > _CHECK_SECONDS:
+                workers, checked = self._ask(client, "identity")["workers"], time.monotonic()
+                threads = sum(worker["nthreads"] for worker in workers.values())
+                if stalled := watch.stalled(workers, len(running)):
+                    waiting = chain(self._take_back(client, stalled, running), waiting)
             # Enough to keep every worker busy, without holding a whole grid's data on the scheduler.
             for key in islice(waiting, max(0, 64 + 4 * threads - len(running))):
                 job = jobs[key]
                 arguments = (job.model, fingerprint(job.model), pickle.dumps(job))
-                future = client.submit(task, *arguments, key=f"fit-{batch}-{key}")
+                future = client.submit(task, *arguments, key=f"fit-{uuid.uuid4().hex[:8]}-{key}")
                 running[future] = key
                 future.add_done_callback(finished.put)
             if not running:
@@ -78,8 +78,24 @@ class DaskExecutor:
                 future = finished.get(timeout=1)
             except Empty:
                 continue
-            key = running.pop(future)
-            yield key, self._result(future, jobs[key])
+            if future in running:
+                key = running.pop(future)
+                yield key, self._result(future, jobs[key])
+                watch.progressed()
+
+    def _ask(self, client: Any, question: str) -> Any:
+        """The client's own methods wait for ever on a scheduler that is connected but frozen."""
+        if client.status != "running" or client.scheduler is None:
+            raise self._lost()
+        return client.sync(getattr(client.scheduler, question), callback_timeout=_ANSWER_SECONDS)
+
+    def _take_back(self, client: Any, workers: list[str], running: dict[Any, str]) -> list[str]:
+        """Cancel the fits that these workers hold, which Dask would leave with them, and give their keys."""
+        processing = self._ask(client, "processing")
+        held = {name for worker in workers for name in processing.get(worker, ())}
+        futures = [future for future in running if future.key in held]
+        client.cancel(futures)
+        return [running.pop(future) for future in futures]
 
     def _result(self, future: Any, job: Job) -> Result:
         from distributed import KilledWorker
