@@ -4,6 +4,14 @@ from pathlib import Path
 import pytest
 
 SAMPLE = Path(__file__).with_name("sample")
+NO_QUARTO = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
+
+
+@pytest.fixture(
+    scope="module", params=["builtin", pytest.param("quarto", marks=[NO_QUARTO, pytest.mark.slow])]
+)
+def engine(request):
+    return request.param
 
 
 @pytest.fixture(scope="session")

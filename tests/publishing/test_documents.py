@@ -3,7 +3,6 @@
 import csv
 import html
 import re
-import shutil
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,15 +15,7 @@ from stockpaper.report.fonts import family_for
 
 NAMES = (Path(__file__).with_name("sample") / "names.txt").read_text(encoding="utf-8").splitlines()
 WORD = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
-NO_QUARTO = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 FORMATS = pytest.mark.parametrize("kind", ["html", "pdf", "docx"])
-
-
-@pytest.fixture(
-    scope="module", params=["builtin", pytest.param("quarto", marks=[NO_QUARTO, pytest.mark.slow])]
-)
-def engine(request):
-    return request.param
 
 
 @pytest.fixture(scope="module")

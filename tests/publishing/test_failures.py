@@ -84,12 +84,6 @@ def test_a_missing_paper_project_or_engine_is_explained(new_project, tmp_path, m
         render(new_project() / "index.qmd", engine="quarto")
 
 
-def test_a_byte_order_mark_that_would_hide_a_cell_from_quarto_is_named(new_project, monkeypatch):
-    monkeypatch.setattr("shutil.which", lambda program: program)
-    with pytest.raises(InputError, match=r"index\.qmd starts with a byte-order mark"):
-        render(new_project("\ufeff" + cell("1")) / "index.qmd", engine="quarto")
-
-
 def test_unresolved_references_and_repeated_labels_are_errors(new_project):
     folder = new_project(
         cell(EXPORT) + "\n# A {#sec-a}\n\n# B {#sec-c}\n\n$$1$$ {#eq-a} $$2$$ {#eq-a}\n\n@fig-b [@nobody]."

@@ -12,7 +12,7 @@ import typst
 import yaml
 
 from stockpaper.errors import InputError, RenderError
-from stockpaper.publishing import cells, kernel, source
+from stockpaper.publishing import cells, kernel, raw, source
 from stockpaper.publishing.options import Options
 from stockpaper.publishing.project import FORMATS, Project, filter_problems
 from stockpaper.report import exports
@@ -52,6 +52,8 @@ def _write(project: Project, options: Options, tree: bytes, kind: str, target: P
     files = options.files.get("", {}) | options.files.get(FORMATS[kind], {})
     arguments = ["--from=json", "--standalone", "--wrap=none"]
     arguments += [f"{_FLAGS[key]}={path}" for key, paths in files.items() for path in paths]
+    if guard := raw.missing_filter(project):
+        arguments += [f"--lua-filter={guard}"]
     arguments += ["--citeproc"]
     if kind == "html":
         _pandoc(
@@ -81,7 +83,7 @@ def _pandoc(project: Project, arguments: Sequence[str], content: bytes) -> bytes
     if done.returncode:
         messages = done.stderr.decode(errors="replace")
         if problems := filter_problems(messages):
-            raise InputError([f"{project.paper}: {problem}" for problem in problems])
+            raise InputError(raw.placed(project, problems))
         messages = re.sub(r"\[WARNING\] |Failing because there were warnings\.", "", messages)
         raise RenderError(f"Pandoc could not convert {project.paper}:\n{messages.strip()}")
     return done.stdout

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,17 +14,45 @@ from pathlib import Path
 from filelock import FileLock
 
 from stockpaper.errors import InputError, RenderError
+from stockpaper.publishing import marks, raw
 from stockpaper.publishing.project import FORMATS, Project, filter_problems
 from stockpaper.report import exports
 
+OLDEST = (1, 7)
 _PROFILE = "stockpaper-render"
+_VERSION_SECONDS = 60
+
+
+def fault(program: str) -> str | None:
+    """A sentence on why this Quarto cannot render a paper, if it cannot."""
+    needed = f"a paper needs Quarto {OLDEST[0]}.{OLDEST[1]} or later"
+    try:
+        done = subprocess.run(
+            [program, "--version"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_VERSION_SECONDS,
+            check=True,
+        )
+        found = re.search(rb"(?im)^\s*(?:quarto\s+)?v?((\d+)\.(\d+)[\w.+-]*)\s*$", done.stdout)
+    except (OSError, subprocess.SubprocessError):
+        found = None
+    if not found:
+        return f"`{program} --version` gives no version, and {needed}."
+    if (int(found[2]), int(found[3])) < OLDEST:
+        return f"{program} is version {found[1].decode()}, and {needed}."
+    return None
 
 
 @contextmanager
-def _listed(project: Project) -> Iterator[None]:
+def _profile(project: Project, paper: Path, stage: Path) -> Iterator[None]:
     """Quarto gives the project's options only to the papers in its render list, so add this one for now."""
+    options: dict[str, object] = {"project": {"render": [paper.as_posix()]}}
+    if guard := raw.missing_filter(project):
+        copy = Path(shutil.copyfile(guard, stage / guard.name))
+        options["filters"] = [{"at": "pre-ast", "path": copy.relative_to(project.root).as_posix()}]
     profile = project.root / f"_quarto-{_PROFILE}.yml"
-    profile.write_text(json.dumps({"project": {"render": [project.paper.as_posix()]}}), encoding="utf-8")
+    profile.write_text(json.dumps(options), encoding="utf-8")
     try:
         yield
     finally:
@@ -31,23 +60,25 @@ def _listed(project: Project) -> Iterator[None]:
 
 
 def run(program: str, project: Project, targets: Mapping[str, Path], environment: Mapping[str, str]) -> None:
-    if (project.root / project.paper).read_bytes().startswith(codecs.BOM_UTF8 + b"```"):
-        raise InputError(
-            f"{project.paper} starts with a byte-order mark, which hides its first cell from Quarto. "
-            "Save it as UTF-8 without one, or use --engine builtin."
-        )
-    output = Path(environment[exports.STAGE]) / "_output"
-    command = [program, "render", project.paper.as_posix(), "--profile", _PROFILE, "--no-clean"]
-    command += ["--output-dir", output.relative_to(project.root).as_posix()]
+    stage = Path(environment[exports.STAGE])
+    output = stage / "_output"
     # Quarto keeps its working files beside the paper, so two renders take turns.
-    with FileLock(project.root / ".stockpaper" / "quarto.lock"), _listed(project):
+    with (
+        FileLock(project.root / ".stockpaper" / "quarto.lock"),
+        marks.unmarked(project, stage) as paper,
+        _profile(project, paper, stage),
+    ):
+        command = [program, "render", paper.as_posix(), "--profile", _PROFILE, "--no-clean"]
+        command += ["--output-dir", output.relative_to(project.root).as_posix()]
         for kind, target in targets.items():
             code, messages = _call([*command, "--to", FORMATS[kind]], project.root, environment)
             if problems := filter_problems(messages):
-                raise InputError([f"{project.paper}: {problem}" for problem in problems])
-            if code or not target.is_file():
+                raise InputError(raw.placed(project, problems))
+            written = target.with_stem(paper.stem)
+            if code or not written.is_file():
                 error = InputError if "InputError" in messages else RenderError
                 raise error(f"Quarto could not render {project.paper}, for the reason above.")
+            written.replace(target)
     # Quarto copies each image to the output folder, although the documents hold their own.
     shutil.rmtree(output / ".stockpaper", ignore_errors=True)
 

@@ -63,11 +63,32 @@ def read(project: Project) -> tuple[dict[str, Any], list[Prose | Cell]]:
     return front_matter, parts
 
 
+def files(project: Project) -> dict[Path, str]:
+    """The text of the paper, and of each file that it includes, however indirectly."""
+    found: dict[Path, str] = {}
+    waiting = [project.root / project.paper]
+    while waiting:
+        if (path := waiting.pop(0)) not in found and path.is_file():
+            # Quarto, unlike the built-in engine, also includes files of code, in any encoding.
+            found[path] = path.read_text(encoding="utf-8-sig", errors="replace")
+            waiting += filter(None, (included(project, line) for line in found[path].split("\n")))
+    return found
+
+
+def included(project: Project, line: str) -> Path | None:
+    """Quarto reads every path from the paper's folder, even one in an included file."""
+    include = _INCLUDE.fullmatch(line)
+    return project.locate(include[1], (project.root / project.paper).parent).resolve() if include else None
+
+
+def name_of(project: Project, path: Path) -> str:
+    return (path.relative_to(project.root) if path.is_relative_to(project.root) else path).as_posix()
+
+
 def _parts(
     project: Project, text: str, trail: tuple[Path, ...], problems: list[str]
 ) -> Iterator[Prose | Cell]:
-    path = trail[-1]
-    file = (path.relative_to(project.root) if path.is_relative_to(project.root) else path).as_posix()
+    file = name_of(project, trail[-1])
     lines = enumerate(text.split("\n"), 1)
     prose: list[str] = []
     start = 1
@@ -86,9 +107,7 @@ def _parts(
             continue
         yield Prose("\n".join(prose), file, start)
         prose, start = [], number + 1 + (len(block) if fence else 0)
-        if include:
-            # Quarto reads every path from the paper's folder, even one in an included file.
-            target = project.locate(include[1], trail[0].parent).resolve()
+        if include and (target := included(project, line)):
             if target in trail:
                 problems.append(f"{place}: {include[1]} would include itself.")
             elif not target.is_file():

@@ -11,6 +11,7 @@ from filelock import FileLock
 
 from stockpaper.errors import RenderError
 from stockpaper.publishing.project import Project
+from stockpaper.report import exports
 
 _ABANDONED = 7 * 24 * 3600  # seconds after which a stage must be that of a render that was killed
 
@@ -42,7 +43,7 @@ def publish(project: Project, folder: Path) -> None:
         for path in sorted((folder / name).rglob("*"))
         if path.is_file()
     }
-    name = project.paper.stem
+    name = exports.folder_name(project.paper)
     earlier = [
         *(project.root / "figures" / name).glob("fig-*.svg"),
         *(project.root / "figures" / name).glob("fig-*.png"),
@@ -64,4 +65,6 @@ def publish(project: Project, folder: Path) -> None:
             ) from None
         for path in set(earlier) - set(moves):
             with suppress(OSError):
-                path.unlink()
+                # Where case does not count, an earlier Base.nc is now the new base.nc.
+                if not any(map(path.samefile, moves)):
+                    path.unlink()

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from stockpaper import __version__
+from stockpaper.filenames import Names
 from stockpaper.report import exports
 from stockpaper.runs.result import Result
 from stockpaper.runs.study import Study
@@ -27,12 +28,9 @@ def export_draws(study: Study) -> None:
         return
     stock = study.settings.stock
     about: dict[str, str | int] = {"stock": stock.name, "simulated_data": int(stock.simulated)}
-    taken: set[str] = set()
+    names = Names()
     for run, result in results.items():
-        name = re.sub(r"[^\w-]", "_", run)[:100]
-        while name.casefold() in taken:
-            name += "_"
-        taken.add(name.casefold())
+        name = names.of(run, re.sub(r"[^\w-]", "_", run)[:100])
         exports.write(folder / f"{name}.nc", netcdf(result, about, yearly=run in study.reference_ids))
 
 

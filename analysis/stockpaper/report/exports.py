@@ -8,14 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from stockpaper.errors import StockpaperWarning
+from stockpaper.filenames import Names, portable
 
 STAGE = "STOCKPAPER_STAGE"
 """Names a folder that stands in for the project's until the whole render has succeeded."""
+PAPER = "STOCKPAPER_PAPER"
+"""Names the paper, from the project's root. The engine may have been given a copy under another name."""
+
+_LABELS = Names()
 
 
 def project() -> Path | None:
     """The project that is being rendered, or None in a notebook. Both engines set these variables."""
-    if "QUARTO_DOCUMENT_FILE" not in os.environ:
+    if PAPER not in os.environ and "QUARTO_DOCUMENT_FILE" not in os.environ:
         return None
     return Path(os.environ.get("QUARTO_PROJECT_DIR") or Path.cwd()).resolve()
 
@@ -24,6 +29,8 @@ def source() -> str | None:
     """The paper that is being rendered, as a path within the project."""
     if (root := project()) is None:
         return None
+    if PAPER in os.environ:
+        return os.environ[PAPER]
     path = Path(os.environ.get("QUARTO_DOCUMENT_PATH") or root).resolve() / os.environ["QUARTO_DOCUMENT_FILE"]
     return path.relative_to(root).as_posix() if path.is_relative_to(root) else path.name
 
@@ -34,9 +41,18 @@ def folder(kind: str) -> Path | None:
         return None
     base = Path(os.environ.get(STAGE) or root)
     place = base / kind if kind == "figures" else base / "_output" / kind
-    place /= Path(os.environ["QUARTO_DOCUMENT_FILE"]).stem
+    place /= folder_name(Path(source() or ""))
     place.mkdir(parents=True, exist_ok=True)
     return place
+
+
+def folder_name(paper: Path) -> str:
+    return portable(paper.stem)
+
+
+def file_name(label: str) -> str:
+    """A table's or a figure's, with no ending. On Windows and macOS, fig-A would overwrite fig-a."""
+    return _LABELS.of(label)
 
 
 def write(path: Path, content: bytes) -> None:

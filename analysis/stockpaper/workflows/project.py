@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from stockpaper import shipped
 from stockpaper.errors import InputError
+from stockpaper.filenames import portable
 from stockpaper.inputs.settings.errors import suggest
 
-_PACKAGE = Path(__file__).resolve().parent.parent
 _SHARED = ("_quarto.yml", "references.bib", "theme", "chapters")
 # Quarto adds its two lines to the file unless it finds them spelt just so.
 _IGNORED = "_output/\nfigures/\n.stockpaper/\n/.quarto/\n**/*.quarto_ipynb\n*.quarto_ipynb_*\n*_files/\n"
@@ -17,15 +18,9 @@ _SCHEMA = "assessment.schema.json"
 _MOST_NAMED = 5
 
 
-def _sources() -> Path:
-    """A wheel holds the files that a checkout keeps at its root; pyproject.toml lists them."""
-    packed = _PACKAGE / "starter"
-    return packed if packed.is_dir() else _PACKAGE.parent.parent
-
-
 def _read(name: str) -> dict[str, bytes]:
     """A file, or all that a folder holds, by path from the sources' root."""
-    root = _sources()
+    root = shipped.folder()
     found = [path.relative_to(root) for path in [root / name, *sorted((root / name).rglob("*"))]]
     return {
         path.as_posix(): (root / path).read_bytes()
@@ -35,12 +30,12 @@ def _read(name: str) -> dict[str, bytes]:
 
 
 def examples() -> list[str]:
-    return sorted(path.parent.name for path in (_sources() / "data").glob("*/assessment.yml"))
+    return sorted(path.parent.name for path in (shipped.folder() / "data").glob("*/assessment.yml"))
 
 
 def folder_name(name: str) -> str:
     """A name that every file system takes, and that can stand between quotes in a cell."""
-    return re.sub(r"[^\w-]+", "-", name).strip("-") or "stock"
+    return portable(re.sub(r"[^\w-]+", "-", name).strip("-") or "stock")
 
 
 def write_project(directory: Path, name: str, files: Mapping[str, str | bytes]) -> list[Path]:
@@ -70,7 +65,7 @@ def write_blank(directory: Path) -> list[Path]:
 
 
 def _general_paper(name: str) -> bytes:
-    template = (_sources() / "papers" / "_template.qmd").read_bytes()
+    template = (shipped.folder() / "papers" / "_template.qmd").read_bytes()
     return template.replace(b"data/NAME", f"data/{name}".encode())
 
 

@@ -1,6 +1,6 @@
 """What a cell of a paper can show. Each element is Markdown that the theme's filter numbers and lays out."""
 
-from stockpaper.report import exports
+from stockpaper.report import exports, scalars
 from stockpaper.report.elements.base import Element, Group
 from stockpaper.report.elements.conditions import end_if, only_if
 from stockpaper.report.elements.cover import Cover
@@ -11,3 +11,4 @@ __all__ = ["Cover", "Element", "Figure", "Format", "Group", "Table", "end_if", "
 
 if exports.project():
     exports.send_warnings_to_terminal()
+    scalars.show_plainly()

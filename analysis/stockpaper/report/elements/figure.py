@@ -76,13 +76,14 @@ class Figure(Element):
         if root is None or folder is None:
             source = base64.b64encode(self.images()["png"]).decode()
             return f"![{self.alt}](data:image/png;base64,{source})\n\n{self.caption}\n"
-        store = root / ".stockpaper" / "figures" / folder.name / f"{self.label}.zip"
+        name = exports.file_name(self.label)
+        store = root / ".stockpaper" / "figures" / folder.name / f"{name}.zip"
         images = self._reused(store) if self.key else self.images()
         for kind, content in images.items():
-            exports.write(folder / f"{self.label}.{kind}", content)
+            exports.write(folder / f"{name}.{kind}", content)
         width, height = (dots / DOTS_PER_INCH for dots in struct.unpack(">II", images["png"][16:24]))
         width *= min(1, _TEXT_WIDTH / width, _TALLEST / height)
-        path = (folder / f"{self.label}.svg").relative_to(root).as_posix()
+        path = (folder / f"{name}.svg").relative_to(root).as_posix()
         image = f"![{' '.join(self.alt.splitlines())}](</{path}>){{width={width:.2f}in}}\\ "
         return div(f"#{self.label} .paper-figure", image, line("caption", self.caption))
 

@@ -70,7 +70,7 @@ class Table(Element):
     def markdown(self) -> str:
         if folder := exports.folder("tables"):
             # Without the byte-order mark, Excel reads the file in the local code page.
-            exports.write(folder / f"{self.label}.csv", self.csv().encode("utf-8-sig"))
+            exports.write(folder / f"{exports.file_name(self.label)}.csv", self.csv().encode("utf-8-sig"))
         closing = line("note", self.note or ""), line("caption", self.caption)
         names = [name for name in self.frame if name != self.group]
         if self.frame.empty or not names:

@@ -1,0 +1,50 @@
+"""Raw LaTeX and HTML: the filter that translates or refuses it, and the lines that it objects to."""
+
+import re
+from pathlib import Path
+
+from stockpaper import shipped
+from stockpaper.publishing import source
+from stockpaper.publishing.project import Project, read_text
+
+_QUOTED = re.compile(r"^[^“]*“(.+)” would be left out")
+_NOT_PROSE = re.compile(
+    r"""^[ \t]*(?P<fence>`{3,}|~{3,})(?![`~]|[ ]*\{=)[^`\n]*\n.*?^[ \t]*(?P=fence)  # blocks of code
+    | (?<!`)(?P<ticks>`+)[^`\n]+(?P=ticks)(?!`|\{=) | <!--.*?-->
+    | \$\$.+?\$\$ | (?<!\\)\$(?=\S)[^$\n]*[^$\s]\$(?!\d)  # mathematics
+    """,
+    re.VERBOSE | re.DOTALL | re.MULTILINE,
+)
+
+
+def missing_filter(project: Project) -> Path | None:
+    """The package's own filter of raw content, to run last, if the project's theme is from before it."""
+    theme = project.root / "theme" / "paper.lua"
+    has_it = theme.is_file() and 'use("raw")' in read_text(theme)
+    return None if has_it else shipped.folder() / "theme" / "filter" / "raw.lua"
+
+
+def placed(project: Project, problems: list[str]) -> list[str]:
+    """A filter's problems, each after its place. Pandoc keeps no lines, so what it quotes is sought."""
+    files = {source.name_of(project, path): text for path, text in source.files(project).items()}
+    prose = {
+        name: _NOT_PROSE.sub(lambda found: "\n" * found[0].count("\n"), text) for name, text in files.items()
+    }
+    found = []
+    for problem in problems:
+        places = []
+        if quoted := _QUOTED.match(problem):
+            # What is not in the prose may have come from a cell.
+            places = _places(quoted[1], prose) or _places(quoted[1], files)
+        found += [f"{place}: {problem}" for place in places or [str(project.paper)]]
+    return found
+
+
+def _places(piece: str, files: dict[str, str]) -> list[str]:
+    pattern = re.escape(piece) + ("(?![A-Za-z])" if re.fullmatch(r"\\[A-Za-z]+", piece) else "")
+    return [
+        f"{name}, line {number}"
+        for name, text in files.items()
+        for number, line in enumerate(text.split("\n"), 1)
+        if re.search(pattern, line)
+    ]
