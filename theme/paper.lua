@@ -22,6 +22,7 @@ end
 
 function Pandoc(doc)
   local writer = use(({ typst = "typst", docx = "word" })[FORMAT] or "html")
+  doc.blocks = use("marks")(doc.blocks)
   doc.blocks = use("cells")(doc.blocks, writer)
   doc = use("raw")[1].Pandoc(doc)
   doc.blocks = use("items").normalise(doc.blocks)

@@ -1,6 +1,8 @@
 """Raw LaTeX and HTML, byte-order marks and NumPy's numbers, with each engine and with an older theme."""
 
 import re
+import shutil
+import subprocess
 import zipfile
 
 import pytest
@@ -27,6 +29,12 @@ CHAPTER = r"""# Results
 
 The stock is \textbf{not} overfished, \emph{50\% \textit{of} `{python} ratio`} \ldots and <b>never</b> was.
 B<sub>low</sub> is<br>near $\half$. <!-- unseen -->
+
+| A |
+|---|
+| \textit{Prionace} |
+
+: A \emph{caption}. {#tbl-a}
 
 \newpage
 
@@ -82,7 +90,9 @@ def test_what_is_written_is_shown_in_every_format(project, engine):
         squeezed = "".join(text.split())
         assert "Themade-upcatchis430t,at1.5in2020forallfleets,True." in squeezed
         assert "Thestockisnotoverfished,50%of1.5…andneverwas.Blowis" in squeezed
-        assert "WritteninHTML." in squeezed and "#Results" not in squeezed
+        assert (
+            "Acaption.APrionace" in squeezed and "WritteninHTML." in squeezed and "#Results" not in squeezed
+        )
     assert "is <strong>not</strong> overfished" in page and "… and" in page and "<mfrac>" in page
     assert re.findall(r"<w:b ?/>(?:<[^>]*>)*(not|never)<", word) == ["not", "never"]
     assert word.count('<w:br w:type="page"') == 2 and 'w:val="subscript"' in word
@@ -104,3 +114,20 @@ def test_the_rest_is_refused_with_its_file_and_line(project, engine):
         ("5", r"\begin{tabular}{l}"),
         ("10", "#strong[not]"),
     }
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
+def test_quarto_alone_gets_past_a_byte_order_mark_or_names_it(new_project):
+    def alone(paper):
+        folder = new_project(paper)
+        (folder / "a.qmd").write_text("## The *end* {#sec-end}\n\nSee @sec-end.\n", encoding="utf-8-sig")
+        done = subprocess.run(
+            ["quarto", "render", "--to", "html"], cwd=folder, capture_output=True, text=True
+        )
+        return done.stderr if done.returncode else (folder / "_output/index.html").read_text(encoding="utf-8")
+
+    assert re.search(
+        '<h2 id="sec-end">.*The <em>end</em></h2>', alone("\ufeff# A\n\n{{< include a.qmd >}}\n")
+    )
+    assert "byte-order mark hides the paper's first cell" in alone("\ufeff```{python}\n1\n```\n")

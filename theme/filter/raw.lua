@@ -36,7 +36,8 @@ local TAGS = {
   s = pandoc.Strikeout, del = pandoc.Strikeout, sup = pandoc.Superscript, sub = pandoc.Subscript, code = code,
 }
 local IN_A_LINE = set([[a abbr b bdi br button cite code del dfn em font i img input ins kbd label mark q s samp
-  small span strike strong sub sup time tt u var wbr svg path math iframe video audio source script style]])
+  small span strike strong sub sup time tt u var wbr svg path math iframe video audio source script style
+  figcaption summary]])
 local READ_WHOLE = set([[p div span br hr b strong i em u s del sup sub code a img ul ol li blockquote table
   caption colgroup col thead tbody tr th td]])
 
@@ -80,7 +81,7 @@ local function from_latex(text)
     after = rest:gsub("^%*?%s*%b{}", "", 1):gsub("^%*?%s*\\%a+", "", rest:match("^%*?%s*{") and 0 or 1)
     made, after = pandoc.Str(""), after:gsub("^%s*%b[]", ""):gsub("^%s*%b[]", ""):gsub("^%s*%b{}", "")
   elseif SYMBOLS[name] or NEW_LINE[name] or NEW_PAGE[name] then
-    made = NEW_PAGE[name] and pandoc.Span({}, { class = "raw-new-page" })
+    made = NEW_PAGE[name] and pandoc.Span({}, { class = "raw-new-page", command = "\\" .. name })
       or NEW_LINE[name] and pandoc.LineBreak()
       or pandoc.Str(SYMBOLS[name])
     after = (rest:gsub("^%[%d%]", "")):gsub("^{(.*)}", "%1")
@@ -92,7 +93,7 @@ local function from_latex(text)
 end
 
 local function without_the_unseen(html)
-  return (html:gsub("<!%-%-.-%-%->", ""):gsub("<style.-</style>", ""):gsub("<script.-</script>", ""))
+  return (html:gsub("<!%-%-.-%-%->", ""):gsub("<style.-</style>", ""))
 end
 
 -- Whether HTML closes all that it opens, and holds only what Pandoc's reader keeps.
@@ -190,6 +191,10 @@ local function break_pages(paragraph)
   return blocks
 end
 
+local function stray_page(span)
+  return is_new_page(span) and refuse("LaTeX", span.attributes.command, "Give it a paragraph of its own.") or nil
+end
+
 -- What its author has kept for another format is left as it is.
 local function elsewhere(element)
   local classes, when, unless = element.classes, element.attributes["when-format"], element.attributes["unless-format"]
@@ -212,7 +217,7 @@ local function filter(doc)
   if not any then
     return doc
   end
-  doc.blocks = translate(doc.blocks):walk({ Para = break_pages })
+  doc.blocks = translate(doc.blocks):walk({ Para = break_pages }):walk({ Span = stray_page })
   for _, key in ipairs({ "title", "subtitle", "author", "date", "abstract" }) do
     doc.meta[key] = doc.meta[key] and translate(pandoc.Pandoc({}, { value = doc.meta[key] })).meta.value
   end

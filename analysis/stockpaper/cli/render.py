@@ -23,7 +23,7 @@ def _formats(ctx: click.Context, option: click.Parameter, value: str) -> list[st
 @click.option(
     "--engine",
     type=click.Choice(["quarto", "builtin"]),
-    help="By default, Quarto where it is installed and the built-in engine elsewhere.",
+    help="By default, Quarto 1.7 or later where it is installed, and the built-in engine elsewhere.",
 )
 @options.jobs
 @options.scheduler

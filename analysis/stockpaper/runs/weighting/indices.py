@@ -10,7 +10,7 @@ from stockpaper.inputs.settings.weighting import WeightingSettings
 def loess(x: ArrayLike, y: ArrayLike, span: float = 0.75, degree: int = 2) -> np.ndarray:
     """The local polynomial regression of `y`, with tricube weights, at each `x`.
 
-    The defaults are those of R's `loess`. statsmodels' `lowess` has only straight lines.
+    It is R's `loess` with `surface = "direct"`. statsmodels' `lowess` has only straight lines.
     """
     x, y = np.asarray(x, float), np.asarray(y, float)
     neighbours = min(max(int(span * x.size + 1e-9), degree + 2), x.size)
