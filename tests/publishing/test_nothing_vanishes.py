@@ -122,6 +122,7 @@ def test_quarto_alone_gets_past_a_byte_order_mark_or_names_it(new_project):
     def alone(paper):
         folder = new_project(paper)
         (folder / "a.qmd").write_text("## The *end* {#sec-end}\n\nSee @sec-end.\n", encoding="utf-8-sig")
+        (folder / "b.qmd").write_text("```{python}\n1\n```\n", encoding="utf-8-sig")
         done = subprocess.run(
             ["quarto", "render", "--to", "html"], cwd=folder, capture_output=True, text=True
         )
@@ -130,4 +131,5 @@ def test_quarto_alone_gets_past_a_byte_order_mark_or_names_it(new_project):
     assert re.search(
         '<h2 id="sec-end">.*The <em>end</em></h2>', alone("\ufeff# A\n\n{{< include a.qmd >}}\n")
     )
-    assert "byte-order mark hides the paper's first cell" in alone("\ufeff```{python}\n1\n```\n")
+    assert "hides the first cell of index.qmd" in alone("\ufeff```{python}\n1\n```\n")
+    assert "hides the first cell of b.qmd" in alone("{{< include /b.qmd >}}\n")

@@ -28,13 +28,25 @@ local function mended(paragraph)
   common.refuse({ ('A byte-order mark stands before "%s", and hides its meaning from Quarto. %s'):format(words, MEND) })
 end
 
+-- A cell behind a mark is not run, and leaves no trace of that. So the files themselves are read.
+local function check_cells(path, seen)
+  local file <close> = not seen[path] and io.open(path, "rb") or nil
+  local text = file and file:read("a") or ""
+  seen[path] = true
+  if text:match("^" .. MARK .. "```") then
+    local name = pandoc.path.filename(path)
+    common.refuse({ ("A byte-order mark hides the first cell of %s from Quarto. %s"):format(name, MEND) })
+  end
+  local beside = pandoc.path.directory(quarto.doc.input_file)
+  for slash, name in text:gmatch("{{<%s*include%s+[\"']?(/?)(.-)[\"']?%s*>}}") do
+    check_cells(pandoc.path.join({ slash == "/" and quarto.project.directory or beside, name }), seen)
+  end
+end
+
 return function(blocks)
   if not quarto then
     return blocks
   end
-  local file <close> = io.open(quarto.doc.input_file, "rb")
-  if file and file:read(#MARK + 3) == MARK .. "```" then
-    common.refuse({ "A byte-order mark hides the paper's first cell from Quarto. " .. MEND })
-  end
+  check_cells(quarto.doc.input_file, {})
   return blocks:walk({ Para = mended })
 end

@@ -34,11 +34,13 @@ def piled_up(result: Result) -> pd.DataFrame:
 
 def on_bounds(result: Result) -> pd.DataFrame:
     """`name, side, bound`, for the age-structured estimates on a bound that set the scale or productivity."""
-    rows = []
-    for row in result.tables["parameters"].itertuples():
+    rows, table = [], result.tables["parameters"]
+    for row in table.loc[
+        [bool(_SCALE_OR_PRODUCTIVITY.fullmatch(name)) for name in table["name"]]
+    ].itertuples():
         side, bound = min(("lower", row.min), ("upper", row.max), key=lambda end: abs(row.estimate - end[1]))
         near = abs(row.estimate - bound) <= min(NEAR_BOUND * (row.max - row.min), row.sd)
         unfished = row.name.startswith("equilibrium.") and side == "lower" and bound <= 0.001
-        if (row.at_bound or near) and not unfished and _SCALE_OR_PRODUCTIVITY.fullmatch(row.name):
+        if (row.at_bound or near) and not unfished:
             rows.append((row.name, side, bound))
     return pd.DataFrame(rows, columns=["name", "side", "bound"])
