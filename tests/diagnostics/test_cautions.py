@@ -72,6 +72,13 @@ def test_a_stock_that_its_index_informs_has_no_caution(tmp_path):
     assert status.models(paper) == "a Bayesian surplus production model"
 
 
+@pytest.mark.parametrize(("prior_only", "claim"), [(False, AT_BOUND), (True, PRIORS_ALONE)])
+def test_a_plateau_that_the_index_pushes_against_the_bound(tmp_path, prior_only, claim):
+    k = {"distribution": "uniform", "min": 2000, "max": 100_000, "units": "t"}
+    production = {"r": lognormal(0.3, 0.5), "k": k, "prior_only": prior_only}
+    assert claims(changed_case(tmp_path, production=production)) == [claim]
+
+
 def test_nuts_finds_a_pile_at_a_lower_bound(tmp_path):
     """The true r is 0.3."""
     settings = SETTINGS.replace("median: 0.3, sd_log: 0.3", "median: 0.9, sd_log: 0.5, min: 0.6")

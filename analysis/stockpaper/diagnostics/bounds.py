@@ -6,9 +6,11 @@ import pandas as pd
 
 from stockpaper.runs.result import Result
 
-PILED_SHARE, PILED_RATIO = 0.07, 2.0
+PILED_SHARE, PILED_RATIO = 0.07, 1.5
 """A posterior piles up where a zone holds this share of it, and this many times the prior's share. One that
 is level up to the bound has 0.1 in the wider zone; a normal one that loses a tenth to the bound has 0.06."""
+UNINFORMED_RATIO = 2.0
+"""For a run that no index informs. The catch alone rules out small stocks, which raises the rest a little."""
 NEAR_BOUND = 0.01
 """As a share of a parameter's range. A prior or a soft bound can hold an estimate just off its bound."""
 
@@ -20,13 +22,13 @@ _SCALE_OR_PRODUCTIVITY = re.compile(
 )
 
 
-def piled_up(result: Result) -> pd.DataFrame:
+def piled_up(result: Result, informed: bool = True) -> pd.DataFrame:
     """The rows of a production run's `prior_bounds` at which its posterior piles up, one for each bound.
 
     A standard deviation that tends to nothing is an answer, and no wider prior would change it.
     """
-    zones = result.tables["prior_bounds"]
-    piled = (zones["posterior"] >= PILED_SHARE) & (zones["posterior"] >= PILED_RATIO * zones["prior"])
+    zones, ratio = result.tables["prior_bounds"], PILED_RATIO if informed else UNINFORMED_RATIO
+    piled = (zones["posterior"] >= PILED_SHARE) & (zones["posterior"] >= ratio * zones["prior"])
     spread = zones["name"].str.split(".").str[0].isin(_SPREADS)
     vanishing = spread & (zones["side"] == "lower") & (zones["bound"] <= _NO_SPREAD)
     return zones[piled & ~vanishing].drop_duplicates(["name", "side"])

@@ -104,7 +104,7 @@ def _uninformed(study: Study, settings: RunSettings, result: Result) -> Iterator
 def _at_prior_bounds(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
     if result.model != "production" or settings.production is None:
         return
-    for row in piled_up(result).itertuples():
+    for row in piled_up(result, index_information(result).enough).itertuples():
         kind, _, member = row.name.partition(".")
         name, key = _PARAMETERS[kind]
         name += f" of {member}" if member else ""
