@@ -22,7 +22,9 @@ end
 
 function Pandoc(doc)
   local writer = use(({ typst = "typst", docx = "word" })[FORMAT] or "html")
+  doc.blocks = use("marks")(doc.blocks)
   doc.blocks = use("cells")(doc.blocks, writer)
+  doc = use("raw")[1].Pandoc(doc)
   doc.blocks = use("items").normalise(doc.blocks)
   doc.blocks = use("images")(doc.blocks)
   local cover = use("cover")(doc)
