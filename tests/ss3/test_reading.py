@@ -212,7 +212,7 @@ def test_what_is_left_out_draws_a_warning(tmp_path, comment, values, words):
 def test_low_fecundity_with_no_output_says_which_rule_is_used(tmp_path):
     changes = {"recruitment curve": "7", "steepness": f"0 1 0.6 0 1 0 -1 {TAIL}\n0 5 2 0 1 0 -1 {TAIL}"}
     (warning,) = read_ss3(made_up(tmp_path / "model", changes)).warnings
-    assert "exact equilibrium" in warning and "low_fecundity_rule=before_2026" in warning
+    assert "exact equilibrium" in warning and "--low-fecundity-rule before_2026" in warning
 
 
 @pytest.mark.parametrize(

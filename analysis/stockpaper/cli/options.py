@@ -12,6 +12,11 @@ jobs = click.option(
     help="Fit in N processes. By default, one for each core.",
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Fit on the workers of this Dask scheduler.")
+low_fecundity_rule = click.option(
+    "--low-fecundity-rule",
+    type=click.Choice(["exact", "before_2026", "before_2023"], case_sensitive=False),
+    help="Treat low-fecundity recruitment as Stock Synthesis did before that year, to reproduce an assessment.",
+)
 optional_source = click.argument("source", type=click.Path(path_type=Path), required=False)
 record = click.option(
     "--record",

@@ -7,10 +7,14 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from stockpaper.diagnostics import agreement_notes
+from stockpaper.diagnostics.agreement import agreement
 from stockpaper.diagnostics.bounds import on_bounds, piled_up
 from stockpaper.diagnostics.information import index_information
 from stockpaper.errors import StockpaperWarning
+from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.run import RunSettings
+from stockpaper.inputs.solution import Solution
 from stockpaper.runs.result import Result
 from stockpaper.runs.study import Study
 
@@ -130,10 +134,36 @@ def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) ->
         )
 
 
+def _without_peak(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if result.diagnostics.get("fmsy_at_limit") and settings.age_structured:
+        yield Caution(
+            "the largest F allowed sets Fmsy, and through it the status",
+            f"Equilibrium yield has no peak, so Fmsy is taken at an F of {settings.age_structured.fishing.max_f:g}.",
+            "Check steepness and selectivity, or judge the stock by its depletion.",
+        )
+
+
+def _unlike_source(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    model = settings.age_structured if result.model == "age_structured" else None
+    found = agreement(study) if model else None
+    if model and found and found.disagreements and found.agrees_under != model.recruitment.low_fecundity_rule:
+        yield unlike_source(found, study.assessment.solution)
+
+
+def unlike_source(found: Agreement, solution: Solution | None) -> Caution:
+    return Caution(
+        f"the model does not reproduce the {agreement_notes.source(found)} run that it was read from",
+        agreement_notes.differences(found),
+        agreement_notes.mend(found, solution),
+    )
+
+
 _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] = (
     _uninformed,
     _at_prior_bounds,
     _at_parameter_bounds,
+    _without_peak,
+    _unlike_source,
 )
 
 

@@ -2,6 +2,9 @@
 
 from collections import Counter
 
+from stockpaper.diagnostics import agreement_notes
+from stockpaper.diagnostics.agreement import agreement
+from stockpaper.inputs.settings.age_parameters import calendar_year
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.report import indices, words
 from stockpaper.report.elements import Group
@@ -14,6 +17,17 @@ _BASES = {
     "exploitation_numbers": "the catch in numbers over the abundance at the start of the year",
     "mean_weighted": "the mean fishing mortality over a range of ages, weighted by numbers",
     "mean_unweighted": "the mean fishing mortality over a range of ages",
+}
+_EARLIER_RULE = (
+    "To reproduce an earlier assessment, reference points follow the formula that Stock Synthesis had before "
+    "2026, whose equilibrium does not lie on this curve"
+)
+_RULES = {
+    "exact": "Reference points come from this curve's exact equilibrium. Before 2026 Stock Synthesis used "
+    "another formula, so earlier assessments with this curve have another MSY.",
+    "before_2026": f"{_EARLIER_RULE}.",
+    "before_2023": f"{_EARLIER_RULE}; and the bias correction and the last deviations act twice, as they did "
+    "before 2023.",
 }
 _KINDS = {
     "recruitment.deviations": "recruitment deviation",
@@ -47,8 +61,17 @@ def structure(paper: Paper, run: str) -> Text:
     sexes = "each sex" if settings.sexes == 2 else "both sexes together"
     return Text(
         f"It follows {sexes} from age 0 to a plus group at age {settings.max_age}, through the years "
-        f"{words.years(paper.data.years)}."
+        f"{words.years(paper.data.years)}.{_origin(paper)}"
     )
+
+
+def _origin(paper: Paper) -> str:
+    """How it compared with the program whose files it was read from."""
+    if (found := agreement(paper.study)) is None:
+        return ""
+    when = ", and compared with its output before any later change" if paper.settings.imported else ""
+    text = f" It was read from the files of {found.program}{when}. {agreement_notes.closeness(found)}"
+    return escape(text + (f" {agreement_notes.differences(found)}" if found.disagreements else ""))
 
 
 def initial_state(paper: Paper, run: str) -> Text:
@@ -88,7 +111,8 @@ def recruitment(paper: Paper, run: str) -> Group:
         terms = (
             r"Here $z_0 = \ln (S_0/R_0)$ is the mortality before recruitment in the unfished stock. The "
             r"share of it that disappears as the stock nears zero, $s_{\mathrm{frac}}$, is "
-            rf"{_value(paper, run, 's_frac')}, and the shape $\beta$ is {_value(paper, run, 'beta')}."
+            rf"{_value(paper, run, 's_frac')}, and the shape $\beta$ is {_value(paper, run, 'beta')}. "
+            + _RULES[settings.low_fecundity_rule]
         )
     else:
         opening = "Recruitment follows the Beverton–Holt curve:"
@@ -108,8 +132,23 @@ def recruitment(paper: Paper, run: str) -> Group:
     return Group(
         opening,
         f"$$R_y = {curve} {deviation}$$ {{#eq-age-recruitment}}",
-        f"$R_0$ and $S_0$ are the unfished recruitment and spawning output. {terms} {deviations}",
+        f"$R_0$ and $S_0$ are the unfished recruitment and spawning output. {terms} {deviations}"
+        + _late_base(paper, run),
     )
+
+
+def _late_base(paper: Paper, run: str) -> str:
+    if (base := _settings(paper, run).recruitment.late_base) is None:
+        return ""
+    years = paper.data.years
+    what = {
+        "curve": "the curve's recruitment",
+        "r0": "$R_0$, whatever the spawning output",
+        "mean": f"the mean recruitment of {words.years(base.years.within(years))}",
+    }[base.basis]
+    times = f"{base.multiplier:g} times " * (base.multiplier != 1)
+    first = int(calendar_year(base.first_year, years))
+    return f" From {first} to the last year of the data, the deviations apply to {times}{what}."
 
 
 def selectivity(paper: Paper, run: str) -> Text:

@@ -10,6 +10,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from stockpaper.diagnostics.cautions import Caution
+from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.runs.result import Result
 from stockpaper.runs.study import Study
 
@@ -23,12 +24,14 @@ def _finite(value: float | None) -> float | None:
 
 
 def results_as_json(
-    results: Mapping[str, Result], cautions: Mapping[str, Sequence[Caution]] | None = None
+    results: Mapping[str, Result],
+    cautions: Mapping[str, Sequence[Caution]] | None = None,
+    agreement: Agreement | None = None,
 ) -> dict[str, Any]:
     runs = {name: _as_json(result) for name, result in results.items()}
     for name, found in (cautions or {}).items():
         runs[name]["cautions"] = list(map(str, found))
-    return {"runs": runs}
+    return {"runs": runs} | ({"agreement": agreement.model_dump(mode="json")} if agreement else {})
 
 
 def _as_json(result: Result) -> dict[str, Any]:

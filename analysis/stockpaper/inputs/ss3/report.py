@@ -52,7 +52,7 @@ class Report:
 
 def find_report(folder: Path) -> tuple[Report | None, list[str]]:
     """The first that can be read, and a warning for each that cannot."""
-    warnings = []
+    warnings: list[str] = []
     for path in _report_files(folder):
         try:
             return read_report(path), warnings

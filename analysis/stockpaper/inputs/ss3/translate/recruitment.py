@@ -31,8 +31,8 @@ def note_equilibrium_rule(model: Model) -> None:
         model.folder.note(
             found.place,
             "reference points come from the low-fecundity curve's exact equilibrium, as in Stock Synthesis "
-            "since 3.30.24.2. Earlier versions give another MSY and Fmsy; for theirs, set "
-            "age_structured.recruitment.low_fecundity_rule=before_2026, with `fit --set` or in the settings.",
+            "since 3.30.24.2. Earlier versions give another MSY and Fmsy; for theirs, pass "
+            "`--low-fecundity-rule before_2026` to `fit` or `import`.",
         )
 
 

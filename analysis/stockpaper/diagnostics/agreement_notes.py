@@ -1,0 +1,76 @@
+"""What the check against another program found, in plain sentences."""
+
+from stockpaper.diagnostics.agreement import LIKELIHOOD_TOLERANCE, RULE
+from stockpaper.inputs.settings.agreement import Agreement
+from stockpaper.inputs.solution import Solution
+from stockpaper.runs.result import Result
+
+_EQUILIBRIUM = (
+    "before 2026 it took an equilibrium that does not lie on the low-fecundity curve, and we take the exact "
+    "one, as it now does"
+)
+_CAUSES = {
+    "exact": "this run follows an earlier rule for low-fecundity recruitment, and that version does not",
+    "before_2026": _EQUILIBRIUM,
+    "before_2023": f"{_EQUILIBRIUM}; before 2023 it also applied the bias correction and late deviations twice",
+}
+_REFERENCE_POINTS = ("MSY", "spawning output at MSY", "F/Fmsy")
+
+
+def source(found: Agreement) -> str:
+    return f"{found.program} {found.version or ''}".strip()
+
+
+def closeness(found: Agreement) -> str:
+    """How near we come, whether or not that is near enough."""
+    parts = []
+    if found.likelihood is not None:
+        whole = found.spawning_output is None
+        what = "its objective" if whole else "its objective and every component of the likelihood"
+        parts.append(f"{what} within {_bound(found.likelihood)}")
+    shares = {"spawning output": found.spawning_output, "MSY": found.msy, "F/Fmsy": found.f_over_fmsy}
+    parts += [f"{name} within {_bound(100 * gap)}%" for name, gap in shares.items() if gap is not None]
+    if not parts:
+        return f"This model cannot be evaluated at the estimates of {source(found)}."
+    listed = ", ".join(parts[:-1]) + ", and " * (len(parts) > 1) + parts[-1]
+    return f"At the estimates of {source(found)}, this model gives {listed}."
+
+
+def differences(found: Agreement) -> str:
+    """Where we differ, and why if that is known."""
+    text = f"At that program's estimates, {'; '.join(found.disagreements)}."
+    if found.agrees_under:
+        return f"{text} The cause is a change in {found.program}: {_CAUSES[found.agrees_under]}."
+    return text
+
+
+def mend(found: Agreement, solution: Solution | None) -> str:
+    if found.agrees_under:
+        return f"To reproduce it, pass `--low-fecundity-rule {found.agrees_under}`, or set `{RULE}`."
+    if solution and solution.doubts:
+        return f"Its output may be of other files: {' '.join(solution.doubts)}"
+    if all(text.startswith(_REFERENCE_POINTS) for text in found.disagreements):
+        return (
+            "Only the reference points differ. See whether its warning.sso doubts its own Fmsy, which it "
+            "never seeks above three times the F of its biomass target."
+        )
+    return (
+        f"Run {found.program} again, in case its output is of earlier files or of an older version. If they "
+        "still differ, use its results and not these, and please report the model to us."
+    )
+
+
+def search_note(result: Result, solution: Solution) -> str:
+    """Where our own search ended, beside the other program's."""
+    if result.objective is None or solution.objective is None or not result.converged:
+        return ""
+    gap, theirs = result.objective - solution.objective, f"{solution.program}'s {solution.objective:.6g}"
+    start = "Started again from its estimates, our" if result.diagnostics.get("restarted") else "Our"
+    if abs(gap) <= LIKELIHOOD_TOLERANCE + 5e-6 * abs(solution.objective):
+        return f"{start} search ends at the same objective, {result.objective:.6g}."
+    side = "below" if gap < 0 else "above"
+    return f"{start} search ends at an objective of {result.objective:.6g}, {side} {theirs}, so its results differ."
+
+
+def _bound(gap: float) -> str:
+    return f"{max(gap, 1e-4):.2g}" if gap < 100 else f"{gap:,.0f}"
