@@ -6,6 +6,19 @@ import click
 
 from stockpaper.cli import options
 
+_UNITS = (
+    "t",
+    "kg",
+    "lb",
+    "thousand_t",
+    "thousand_lb",
+    "million_lb",
+    "short_tons",
+    "fish",
+    "thousand_fish",
+    "million_fish",
+)
+
 
 @click.command("import")
 @options.source
@@ -13,17 +26,30 @@ from stockpaper.cli import options
 @click.option("--stock", metavar="NAME", help="The stock's name in the paper. By default, that of SOURCE.")
 @click.option(
     "--units",
-    type=click.Choice(["t", "kg", "fish", "thousand_fish"]),
+    type=click.Choice(_UNITS, case_sensitive=False),
     help="The units of a JABBA-style table of catch. By default, tonnes.",
 )
-def command(source: Path, directory: Path, stock: str | None, units: str | None) -> None:
+@click.option(
+    "--column",
+    "columns",
+    metavar="TABLE.HEADING=ROLE",
+    multiple=True,
+    help="What a column of a JABBA-style table is, as in catch.Effort=ignore or indices.JPN=index.",
+)
+def command(
+    source: Path, directory: Path, stock: str | None, units: str | None, columns: tuple[str, ...] = ()
+) -> None:
     """Make a project in DIR from Stock Synthesis or JABBA files.
 
     SOURCE is a folder with starter.ss and the files that it names, or with wide tables that have catch, cpue
     and (optionally) se in their names. No file that exists is replaced.
     """
-    from stockpaper.workflows.importing import import_project
+    from stockpaper.report.readings import readings_as_text
+    from stockpaper.workflows.importing import read_source, write_import
 
-    folder = import_project(source, directory, stock=stock, units=units)
+    assessment = read_source(source, units, columns)
+    folder = write_import(assessment, directory, stock)
+    if assessment.readings:
+        click.echo(readings_as_text(assessment.readings) + "\n", err=True)
     click.echo(f"Wrote the data and settings to {folder}.", err=True)
     click.echo(f"For the paper, run `stockpaper render` in {directory}.", err=True)

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from stockpaper.errors import InputError
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.files import find_files
-from stockpaper.inputs.findings import Findings, spans
+from stockpaper.inputs.findings import Findings, Reading, spans
 from stockpaper.inputs.selection import carried_catch, late_fleets, select_data
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain, suggest
@@ -20,6 +20,7 @@ from stockpaper.inputs.tables.jabba import is_jabba_folder
 from stockpaper.inputs.tables.read import read_tables
 from stockpaper.inputs.tables.values import Names
 from stockpaper.inputs.yaml_files import Document, read_settings
+from stockpaper.inputs.years import YearLabels
 
 __all__ = ["Assessment", "carried_catch", "load_assessment", "select_data"]
 
@@ -35,6 +36,10 @@ class Assessment:
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was read, by name."""
     warnings: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = ()
+    """What each column of the tables was taken for."""
+    year_labels: YearLabels = field(default_factory=YearLabels)
+    """How the catch writes its years."""
 
 
 def load_assessment(source: str | Path) -> Assessment:
@@ -64,7 +69,8 @@ def load_assessment(source: str | Path) -> Assessment:
     findings.raise_problems()
     assert settings is not None and data is not None
     warnings = [*findings.warnings, *_unmatched(settings, data, document), *_unreported(settings, data)]
-    return Assessment(folder, settings, data, findings.files, tuple(warnings))
+    labels = findings.year_labels.get("catch", YearLabels())
+    return Assessment(folder, settings, data, findings.files, tuple(warnings), findings.in_order(), labels)
 
 
 def _other_format(folder: Path) -> Assessment:

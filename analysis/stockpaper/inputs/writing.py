@@ -7,12 +7,13 @@ from typing import Any
 import yaml
 
 from stockpaper.inputs.data import Data, tidy
+from stockpaper.inputs.years import YearLabels
 
 _PLAIN_TEXT = re.compile(r"[A-Za-z_][\w .+-]*")
 _WIDTH = 108
 
 
-def table_files(data: Data) -> dict[str, str]:
+def table_files(data: Data, labels: YearLabels | None = None) -> dict[str, str]:
     """Each table that has rows, by file name, less the columns that say nothing."""
     files = {}
     for name, table in data.tables.items():
@@ -22,6 +23,8 @@ def table_files(data: Data) -> dict[str, str]:
         idle = [key for key in table if key not in ("year", "units") and table[key].equals(defaults[key])]
         if name == "indices" and table["se_log"].notna().all():
             idle.append("cv")
+        if labels and labels.split:
+            table = table.assign(year=table["year"].map(labels))
         files[f"{name}.csv"] = table.drop(columns=idle).to_csv(
             index=False, lineterminator="\n", float_format=lambda value: str(_number(float(value)))
         )

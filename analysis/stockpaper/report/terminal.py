@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
+from stockpaper.report.readings import readings_as_text
 from stockpaper.runs.result import Result
 from stockpaper.runs.study import Study
 
@@ -77,18 +78,25 @@ def describe(study: Study) -> str:
     """What was understood of an assessment's files."""
     data, stock = study.data, study.settings.stock
     simulated = " (simulated data)" if stock.simulated else ""
-    lines = [f"{stock.name}{simulated}, {data.years[0]} to {data.years[-1]}"]
+    label = study.assessment.year_labels
+
+    def span(rows: pd.DataFrame) -> list[str]:
+        return [label(rows["year"].min()), label(rows["year"].max())]
+
+    lines = [f"{stock.name}{simulated}, {' to '.join(span(data.catch))}"]
     catch = [
-        [name, rows["year"].min(), rows["year"].max(), f"{rows['catch'].sum():,.10g}", rows["units"].iloc[0]]
+        [name, *span(rows), f"{rows['catch'].sum():,.10g}", rows["units"].iloc[0]]
         for name, rows in data.catch.groupby("fleet", sort=False)
     ]
     lines += ["", tabulate(catch, ["Fleet", "From", "To", "Total catch", "Units"], disable_numparse=True)]
     indices = [
-        [name, rows["year"].min(), rows["year"].max(), len(rows), f"{rows['value'].mean():.6g}"]
+        [name, *span(rows), len(rows), f"{rows['value'].mean():.6g}"]
         for name, rows in data.indices.groupby("index", sort=False)
     ]
     if indices:
         lines += ["", tabulate(indices, ["Index", "From", "To", "Years", "Mean"], disable_numparse=True)]
+    if study.assessment.readings:
+        lines += ["", readings_as_text(study.assessment.readings)]
     lines.append("")
     for title, table in (("Length", data.lengths), ("Age", data.ages), ("Size-at-age", data.size_at_age)):
         if len(table):
@@ -96,7 +104,7 @@ def describe(study: Study) -> str:
             fleets = table["fleet"].nunique()
             lines.append(f"{title} samples: {samples}, from {fleets} fleet{'s' * (fleets > 1)}")
     if len(data.effort):
-        lines.append(f"Effort: {data.effort['year'].min()} to {data.effort['year'].max()}")
+        lines.append(f"Effort: {' to '.join(span(data.effort))}")
     kinds = Counter(run.kind for run in study.plan.values())
     counts = {
         "named": kinds["run"],

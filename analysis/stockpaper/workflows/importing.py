@@ -1,20 +1,31 @@
 """Turn another program's files into a project: tidy tables, readable settings and a paper."""
 
+import json
+import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from math import expm1, log, sqrt
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from pydantic import ValidationError
+
 from stockpaper.errors import InputError, StockpaperWarning
 from stockpaper.inputs.assessment import Assessment, load_assessment
 from stockpaper.inputs.data import Data
+from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.settings.assessment import Settings
+from stockpaper.inputs.settings.errors import explain
+from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
-from stockpaper.inputs.tables.jabba import is_jabba_folder, read_jabba
+from stockpaper.inputs.tables.headings import read_heading
+from stockpaper.inputs.tables.jabba import is_jabba_folder, read_jabba_tables
 from stockpaper.inputs.tables.series import UNITS_MEND
 from stockpaper.inputs.writing import table_files, yaml_text
+from stockpaper.inputs.years import YearLabels
+from stockpaper.report.readings import readings_as_markdown
 from stockpaper.workflows.project import folder_name, write_project
 
 MISSING_SE = 0.3
@@ -34,13 +45,23 @@ _COMMENTS = {
 
 
 def import_project(
-    source: Path, directory: Path, *, stock: str | None = None, units: str | None = None
+    source: Path,
+    directory: Path,
+    *,
+    stock: str | None = None,
+    units: str | None = None,
+    columns: Sequence[str] = (),
 ) -> Path:
     """Write the project, and return its assessment's folder. No file that exists is replaced.
 
-    `source` holds a Stock Synthesis model or JABBA-style tables. `units` are those of the latter's catch.
+    `source` holds a Stock Synthesis model or JABBA-style tables. `units` are those of the latter's catch,
+    and `columns` say what their columns are, as "catch.Effort=ignore" does.
     """
-    assessment = read_source(source, units)
+    return write_import(read_source(source, units, columns), directory, stock)
+
+
+def write_import(assessment: Assessment, directory: Path, stock: str | None = None) -> Path:
+    """Write the project of what `read_source` gave, and return its assessment's folder."""
     if stock:
         named = assessment.settings.stock.model_copy(update={"name": stock})
         assessment = replace(assessment, settings=assessment.settings.model_copy(update={"stock": named}))
@@ -52,18 +73,20 @@ def import_project(
     return directory / "data" / name
 
 
-def read_source(source: Path, units: str | None = None) -> Assessment:
+def read_source(source: Path, units: str | None = None, columns: Sequence[str] = ()) -> Assessment:
     folder = source.parent if source.is_file() else source
     if is_ss3_folder(folder):
         if units:
             raise InputError("A Stock Synthesis model gives its own units of catch. Leave out --units.")
+        if columns:
+            raise InputError("A Stock Synthesis model has no columns to name. Leave out --column.")
         return read_ss3(folder)
     if (folder / "assessment.yml").exists():
         raise InputError(
             f"{folder} is an assessment's folder already. Use it as it is, with `stockpaper fit`."
         )
     if is_jabba_folder(folder):
-        return _from_jabba(folder, units)
+        return _from_jabba(folder, _table_options(units, columns))
     cause = (
         "has neither a starter.ss nor tables named for catch and CPUE"
         if folder.exists()
@@ -78,7 +101,7 @@ def assessment_files(assessment: Assessment) -> dict[str, str]:
     """The contents of an assessment's folder, which are known to read back as the same assessment."""
     tree = _plain(assessment.settings.model_dump(exclude_unset=True))
     tree = {key: tree[key] for key in ("format", "stock")} | {key: tree[key] for key in tree if tree[key]}
-    files = table_files(assessment.data) | {"README.md": _readme(assessment)}
+    files = table_files(assessment.data, assessment.year_labels) | {"README.md": _readme(assessment)}
     for model in ("production", "age_structured"):
         if model in tree:
             files[f"{model}.yml"] = yaml_text(tree[model], _COMMENTS[model])
@@ -115,19 +138,48 @@ def _readme(assessment: Assessment) -> str:
     if assessment.files:
         rows = [f"| `{name}` | `{digest}` |" for name, digest in assessment.files.items()]
         lines += ["| Source file | SHA-256 |", "|---|---|", *rows, ""]
+    if assessment.readings:
+        lines += ["## How the columns were read", "", readings_as_markdown(assessment.readings), ""]
     if assessment.warnings:
         lines += ["## Notes", "", *(f"- {warning}" for warning in assessment.warnings), ""]
     return "\n".join(lines)
 
 
-def _from_jabba(folder: Path, units: str | None) -> Assessment:
-    """The tables carry no settings, so the model is that of `build_jabba()` with its default arguments."""
-    mend = "Give the units with --units."
+def _table_options(units: str | None, columns: Sequence[str]) -> TableFiles:
+    tree: dict[str, Any] = {"catch": {"units": units, "columns": {}}, "indices": {"columns": {}}}
+    for text in columns:
+        if not (found := re.fullmatch(r"(catch|indices)\.(.+)=(\w+)", text)):
+            raise InputError(
+                f"--column {text!r} is not understood. Write it as catch.Effort=ignore or indices.JPN=index."
+            )
+        tree[found[1]]["columns"][found[2]] = found[3]
     try:
-        data, notes = read_jabba(folder, units)
+        return TableFiles.model_validate(tree)
+    except ValidationError as error:
+        raise InputError(explain(error, TableFiles, "--column")) from None
+
+
+def _with_flags(message: str) -> str:
+    """There is no assessment.yml yet, so the mends are those of the command line."""
+
+    def flag(found: re.Match[str]) -> str:
+        return f'`--column "{found[1]}.{json.loads(found[2])}={found[3]}"`'
+
+    message = re.sub(r'`tables\.(\w+)\.columns: \{("(?:[^"\\]|\\.)*"): (\w+)\}`', flag, message)
+    message = re.sub(r"^assessment.yml, tables\.\w+\.columns", "--column", message)
+    return message.replace(UNITS_MEND, "Give the units with --units.").replace(
+        "tables.catch.units", "--units"
+    )
+
+
+def _from_jabba(folder: Path, options: TableFiles) -> Assessment:
+    """The tables carry no settings, so the model is that of `build_jabba()` with its default arguments."""
+    findings = Findings()
+    try:
+        data = read_jabba_tables(folder, options, findings)
     except InputError as error:
-        raise InputError(problem.replace(UNITS_MEND, mend) for problem in error.problems) from None
-    notes = tuple(note.replace(UNITS_MEND, mend) for note in notes)
+        raise InputError(map(_with_flags, error.problems)) from None
+    notes = tuple(map(_with_flags, findings.warnings))
     indices = data.indices
     given = indices["se_log"].notna()
     if given.any() and not given.all():
@@ -136,7 +188,7 @@ def _from_jabba(folder: Path, units: str | None) -> Assessment:
         notes += (
             f"An index value with no standard error was given {MISSING_SE}. Correct it in indices.csv.",
         )
-    tree = {
+    tree: dict[str, Any] = {
         "format": 1,
         "stock": {"name": folder.resolve().name or "stock"},
         "paper": {"notice": "Draft: the priors are general defaults, and are not about this stock."},
@@ -148,7 +200,17 @@ def _from_jabba(folder: Path, units: str | None) -> Assessment:
         "runs": {"BSP_Ref": {"model": "production", "reference": True}},
     }
     note = "production.yml: " + _PLACEHOLDERS.replace("\n", " ")
-    return Assessment(folder, Settings.model_validate(tree), data, warnings=(*notes, note))
+    # What the user has called a fleet or an index is one in the tidy tables too.
+    for table, role, known in (("catch", "catch", data.fleets), ("indices", "index", data.index_names)):
+        chosen = [
+            read_heading(key) for key, said in getattr(options, table).columns.items() if said != "ignore"
+        ]
+        if settled := {name: role for name in known if any(key.is_named(name) for key in chosen)}:
+            tree.setdefault("tables", {})[table] = {"columns": settled}
+    labels = findings.year_labels.get("catch", YearLabels())
+    return Assessment(
+        folder, Settings.model_validate(tree), data, {}, (*notes, note), findings.in_order(), labels
+    )
 
 
 def _in_numbers(data: Data) -> bool:

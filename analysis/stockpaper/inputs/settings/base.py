@@ -1,6 +1,10 @@
 """What all settings have in common."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from stockpaper.inputs.settings.spelling import respell
 
 
 class Section(BaseModel):
@@ -14,3 +18,8 @@ class Section(BaseModel):
         coerce_numbers_to_str=True,
         defer_build=True,  # or each class builds the validators of all that it holds, on import
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _any_letter_case(cls, tree: Any) -> Any:
+        return respell(cls, tree)

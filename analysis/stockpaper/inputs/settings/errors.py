@@ -1,13 +1,14 @@
 """Turn pydantic's errors into sentences that name the key, the cause and the mend."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
-from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
+
+from stockpaper.inputs.settings.spelling import branches
 
 KeyPath = tuple[str | int, ...]
 _WANTED = {
@@ -116,7 +117,7 @@ def _follow(model: type[BaseModel], location: KeyPath) -> tuple[KeyPath, list[st
                 continue
         path.append(step)
         keys = [key for kind in kinds for key in _fields(kind)]
-        kinds = [branch for kind in kinds for child in _child(kind, step) for branch in _branches(child)]
+        kinds = [branch for kind in kinds for child in _child(kind, step) for branch in branches(child)]
     return tuple(path), keys
 
 
@@ -147,13 +148,3 @@ def _child(kind: Any, step: str | int) -> list[Any]:
     if get_origin(kind) in (tuple, list) and isinstance(step, int):
         return arguments[step : step + 1] or arguments[:1]
     return []
-
-
-def _branches(kind: Any) -> Iterator[Any]:
-    if get_origin(kind) is Annotated:
-        yield from _branches(get_args(kind)[0])
-    elif get_origin(kind) in (Union, UnionType):
-        for argument in get_args(kind):
-            yield from _branches(argument)
-    elif kind is not NoneType:
-        yield kind

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from stockpaper.inputs.settings.base import Section
 
@@ -27,17 +27,51 @@ class TableFile(Section):
         return encoding
 
 
+_Layout = Literal["ignore", "name", "quarter", "month"]
+CatchUnits = Literal[
+    "t",
+    "kg",
+    "lb",
+    "thousand_t",
+    "thousand_lb",
+    "million_lb",
+    "short_tons",
+    "fish",
+    "thousand_fish",
+    "million_fish",
+]
+
+
 class CatchFile(TableFile):
-    units: Literal["t", "kg", "fish", "thousand_fish"] | None = None
+    units: CatchUnits | None = None
     """The units of the fleets for which the file gives none."""
+    columns: dict[str, Literal["catch", "se_log"] | CatchUnits | _Layout] = Field(default_factory=dict)
+    """What a column is, by its heading. A unit says that it is a fleet's catch in that unit."""
+
+
+class IndexFile(TableFile):
+    columns: dict[
+        str, Literal["index", "log_index", "cv", "cv_percent", "se_log", "se", "variance"] | _Layout
+    ] = Field(default_factory=dict)
+    """What a column is, by its heading. `se` and `variance` are in the index's own units."""
+
+
+class EffortFile(TableFile):
+    columns: dict[str, Literal["effort"] | _Layout] = Field(default_factory=dict)
+    """What a column is, by its heading."""
 
 
 class TableFiles(Section):
     """Needed only for a table with another file name, or one that could be read in two ways."""
 
     catch: CatchFile = CatchFile()
-    indices: TableFile = TableFile()
+    indices: IndexFile = IndexFile()
     lengths: TableFile = TableFile()
     ages: TableFile = TableFile()
     size_at_age: TableFile = TableFile()
-    effort: TableFile = TableFile()
+    effort: EffortFile = EffortFile()
+
+    @field_validator("indices", "effort", mode="before")
+    @classmethod
+    def _plain_file(cls, file: object) -> object:
+        return file.model_dump(exclude_unset=True) if type(file) is TableFile else file

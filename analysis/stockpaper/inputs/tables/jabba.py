@@ -3,11 +3,16 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
 from stockpaper.errors import InputError
 from stockpaper.inputs.data import Data
-from stockpaper.inputs.findings import Findings, spans
+from stockpaper.inputs.findings import Findings, Reading, spans
 from stockpaper.inputs.settings.errors import suggest
-from stockpaper.inputs.settings.tables import TableFile
+from stockpaper.inputs.settings.tables import TableFile, TableFiles
+from stockpaper.inputs.tables.errors import FORMS
+from stockpaper.inputs.tables.headings import Heading, read_heading
+from stockpaper.inputs.tables.meaning import rest_of
 from stockpaper.inputs.tables.read import assemble, check_table, parse_table
 from stockpaper.inputs.tables.sheet import SUFFIXES
 from stockpaper.inputs.tables.values import Names, Table
@@ -17,6 +22,7 @@ _FILE_NAMES = {
     "cpue": re.compile("cpue|index|indices", re.IGNORECASE),
     "catch": re.compile("catch", re.IGNORECASE),
 }
+_ERROR_WORDS = ("se", "sd", "cv", "stderr", "log", "%")
 
 
 def is_jabba_folder(folder: Path) -> bool:
@@ -30,30 +36,39 @@ def read_jabba(folder: Path, units: str | None = None) -> tuple[Data, tuple[str,
 
     `units` are those of the catch: t (by default), kg, fish or thousand_fish.
     """
-    findings, names = Findings(), Names()
+    findings = Findings()
+    options = TableFiles.model_validate({"catch": {"units": units}})
+    return read_jabba_tables(folder, options, findings), tuple(findings.warnings)
+
+
+def read_jabba_tables(folder: Path, options: TableFiles, findings: Findings) -> Data:
+    """`findings` is given the warnings, and what each column was taken for."""
+    names = Names()
+    files = {"catch": options.catch, "cpue": options.indices, "se": TableFile()}
     tables = {}
-    for kind, paths in _find(folder).items():
+    for kind, paths in reversed(_find(folder).items()):
         with findings.collecting():
             if len(paths) > 1:
                 listed = ", ".join(path.name for path in paths)
                 raise InputError(f"{folder} has several {kind} tables ({listed}). Keep one in the folder.")
             if paths:
-                name = "catch" if kind == "catch" else "indices"
-                tables[kind] = parse_table(paths[0], paths[0].name, name, TableFile(), names, findings)
+                name, path = "catch" if kind == "catch" else "indices", paths[0]
+                tables[kind] = parse_table(
+                    path, path.name, name, files[kind], names, findings, verbatim=kind == "se"
+                )
             elif kind != "se":
                 raise InputError(f"{folder} has no table with {kind!r} in its name. Add it, or rename it.")
     if "se" in tables and "cpue" in tables:
         _add_errors(tables["cpue"], tables["se"])
-    kinds = {"catch": "catch", "cpue": "indices"}
     checked = {}
-    for kind, name in kinds.items():
+    for kind, name in {"catch": "catch", "cpue": "indices"}.items():
         if kind in tables:
             with findings.collecting():
-                checked[name] = check_table(tables[kind], units)
+                checked[name] = check_table(tables[kind], options.catch.units)
     data = assemble(checked, names, findings)
     findings.raise_problems()
     assert data is not None
-    return data, tuple(findings.warnings)
+    return data
 
 
 def _find(folder: Path) -> dict[str, list[Path]]:
@@ -65,17 +80,61 @@ def _find(folder: Path) -> dict[str, list[Path]]:
     return found
 
 
+def _index_of(heading: Heading, known: list[str], alone: bool) -> str | None:
+    """The index that a column of errors is for: JPN for "JPN", "SE.JPN" or "JPN_cv"."""
+    if same := [name for name in known if heading.is_named(name)]:
+        return same[0]
+    words = {name: set(read_heading(name).words) for name in known}
+    own = {word for word in heading.words if word not in _ERROR_WORDS}
+    for alike in (
+        [name for name in known if words[name] == own],
+        [
+            name
+            for name in known
+            if rest_of(read_heading(name)) == rest_of(heading) and (rest_of(heading) or alone)
+        ],
+    ):
+        if len(alike) == 1:
+            return alike[0]
+    return known[0] if alone and len(known) == 1 and not rest_of(heading) else None
+
+
+def _name_errors(indices: Table, errors: Table) -> None:
+    """Give each row of errors its index's name, and put its value on the log scale."""
+    findings, rows = indices.findings, errors.rows
+    known = list(indices.rows["index"].dropna().unique())
+    unused = [each.column for each in findings.readings if each.file == indices.sheet.name and not each.used]
+    columns = rows["index"].dropna().unique()
+    names = {}
+    for column in columns:
+        heading, own = read_heading(column), rows["index"] == column
+        name = _index_of(heading, [*known, *unused], len(columns) == 1)
+        # An index may itself be called "CV boats".
+        said = set(heading.words) - set(read_heading(name or "").words)
+        if name is None:
+            findings.problems.append(
+                f"{errors.sheet.name}: the column {column!r} is not in {indices.sheet.name}. "
+                + suggest(column, known, "indices")
+            )
+        elif name not in known:
+            findings.note(Reading("indices", errors.sheet.name, column, f"the error of {name}", used=False))
+        else:
+            names[column] = name
+            percent = bool(said & {"%", "percent", "pct"})
+            rows.loc[own, "value"] /= 100 if percent else 1
+            if "cv" in said:
+                cv = rows["value"][own]
+                rows.loc[own, "value"] = np.sign(cv) * np.sqrt(np.log1p(cv**2))
+            meaning = f"{FORMS['cv' if 'cv' in said else 'se_log']} of {name}"
+            findings.note(Reading("indices", errors.sheet.name, column, meaning, "%" * percent))
+    errors.rows = rows.assign(index=rows["index"].map(names))
+
+
 def _add_errors(indices: Table, errors: Table) -> None:
     """Match by year and name, never by row or column."""
-    keys, findings = ["year", "index"], indices.findings
+    keys, findings = ["year", "part", "index"], indices.findings
+    _name_errors(indices, errors)
     errors.refuse_repeats(keys, lambda row: f"index {row.index} in {row.year:.0f}", "Keep one row.")
-    known = list(indices.rows["index"].dropna().unique())
-    findings.add(
-        f"{errors.sheet.name}: the column {name!r} is not in {indices.sheet.name}. "
-        + suggest(name, known, "indices")
-        for name in errors.rows["index"].dropna().unique()
-        if name not in known
-    )
     given = errors.rows.dropna(subset=keys).drop_duplicates(keys).set_index(keys)
     used = errors.rows.set_index(keys).index.isin(indices.rows.dropna(subset="value").set_index(keys).index)
     errors.refuse(
@@ -86,6 +145,7 @@ def _add_errors(indices: Table, errors: Table) -> None:
     )
     matched = given["value"].reindex(indices.rows.set_index(keys).index)
     indices.rows["se_log"] = matched.where(matched.between(0, 5, inclusive="right")).to_numpy()
+    indices.rows["cv"] = indices.rows["cv"].where(indices.rows["se_log"].isna())
     lacking = indices.rows[indices.rows["value"].notna() & matched.isna().to_numpy()]
     findings.warnings += [
         f"{errors.sheet.name} has no standard error for {name} in {spans(rows['year'].dropna())}."

@@ -1,57 +1,92 @@
 """From a long or a wide table to one row of cells for each observation."""
 
 import re
+from dataclasses import replace
 from difflib import get_close_matches
 
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.findings import Findings, quoted
+from stockpaper.inputs.findings import Findings, Reading, quoted
+from stockpaper.inputs.settings.errors import suggest
+from stockpaper.inputs.settings.tables import TableFile
+from stockpaper.inputs.tables.columns import Columns, Source
+from stockpaper.inputs.tables.header import read_header
+from stockpaper.inputs.tables.headings import Heading, read_heading
+from stockpaper.inputs.tables.named_rows import screen_rows
+from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.rows import data_rows
 from stockpaper.inputs.tables.sheet import Row, Sheet, year_column, years_across
-from stockpaper.inputs.tables.vocabulary import (
-    HEADERS,
-    REMARKS,
-    UNITS,
-    Cell,
-    as_text,
-    as_year,
-    is_summary,
-    split_units,
-    word,
-)
+from stockpaper.inputs.tables.values import Names
+from stockpaper.inputs.tables.verdicts import Verdicts
+from stockpaper.inputs.tables.vocabulary import HEADERS, REMARKS, SERIES, as_text, is_summary, word
 
-SERIES = {"catch": ("fleet", "catch"), "indices": ("index", "value"), "effort": ("fleet", "effort")}
-"""The columns of a series' name and of its values."""
 BINNED = {
     "lengths": ("length", "frequency"),
     "ages": ("age", "frequency"),
     "size_at_age": ("age", "mean_length"),
 }
 """The columns of a bin and of its values."""
-_ONLY_SERIES = {"catch": "Total", "indices": "CPUE", "effort": "Total"}
-_ERROR = r"(cv|se[ _.]?log|log[ _.]?se|se|sd)"
 _BIN = re.compile(r"(?:(f|m|n|l|a|x|len|length|age)[ _]?)?([0-9]+(?:[.,][0-9]+)?) ?(?:cm|\+)?", re.IGNORECASE)
-
-Source = dict[str, int | str]
-"""For each column of the tidy table, a position in the file's rows or else a constant."""
+_CENTIMETRES = ("length", "mean_length", "length_min", "length_max")
 
 
-def observations(sheet: Sheet, table: str, findings: Findings) -> pd.DataFrame:
-    """Unparsed cells under the tidy table's column names, with `row`, and `column` for a wide table."""
-    header = [as_text(cell) for cell in sheet.header[1]]
+def observations(
+    sheet: Sheet,
+    table: str,
+    findings: Findings,
+    options: TableFile | None = None,
+    names: Names | None = None,
+    *,
+    shared: bool = False,
+    verbatim: bool = False,
+) -> pd.DataFrame:
+    """Unparsed cells under the tidy table's column names, with `row`, and `column` for a wide table.
+
+    `shared` says that the sheet holds the catch and the indices. With `verbatim`, no series is left out.
+    """
+    options = options or TableFile()
     across = table in SERIES and years_across(sheet.header[1])
-    rows, units = data_rows(sheet, None if across else year_column(sheet.header[1]), findings)
+    headings: list[Heading] = []
+    if table in SERIES and not across:
+        sheet, headings = read_header(sheet)
+    findings.headers[sheet.name] = [each.text for each in headings] or list(map(as_text, sheet.header[1]))
+    year = None if across else year_column(sheet.header[1])
+    rows, units = data_rows(sheet, year, findings)
     if not rows:
         raise InputError(f"{sheet.name} has a header but no rows of data. Add them, or remove the file.")
-    layout = _Layout(sheet, table, header, rows, findings)
-    if table in BINNED:
-        sources = layout.binned()
-    elif across:
-        sources = layout.years_across()
+    verdicts = Verdicts(sheet, table, findings, shared=shared)
+    if headings and year is not None:
+        if units:
+            headings = [
+                read_heading(each.own, under=as_text(unit))
+                for each, unit in zip(headings, units, strict=True)
+            ]
+        sources = Columns(headings, rows, options, verdicts).sources(year, verbatim)
     else:
-        sources = layout.series(units)
+        layout = _Layout(sheet, table, rows, findings)
+        sources = layout.years_across() if across else layout.binned()
+    cells = _cells(rows, sources)
+    if table in SERIES and isinstance(sources[0][SERIES[table][0]], int) and not verbatim:
+        verdicts = replace(verdicts, noun=SERIES[table][0])
+        cells, series = screen_rows(cells, verdicts, options, names or Names(), long=not across)
+        headings += [column.heading for column in series]
+    if problems := [
+        f"assessment.yml, tables.{table}.columns: {sheet.name} has nothing called {quoted(key)}. "
+        + suggest(key, [heading.text for heading in headings], "headings")
+        for key in getattr(options, "columns", {})
+        if not any(heading.is_named(key) for heading in headings)
+    ]:
+        raise InputError(problems)
+    return cells
+
+
+def _cells(rows: list[Row], sources: list[Source]) -> pd.DataFrame:
     cells = pd.DataFrame([row for _, row in rows], dtype=object)
+    if isinstance(year := sources[0].get("year"), int) and "period" in sources[0]:
+        # A year may be written only beside its first quarter.
+        implied = (cells[year] == "") & (cells[sources[0]["period"]] != "")
+        cells[year] = cells[year].mask(implied).ffill()
     numbers = [number for number, _ in rows]
     parts = [
         pd.DataFrame(
@@ -65,36 +100,27 @@ def observations(sheet: Sheet, table: str, findings: Findings) -> pd.DataFrame:
 
 
 class _Layout:
-    """Works out what each column of a header holds."""
+    """Works out what each column holds, in a table of samples or one whose years run across."""
 
-    def __init__(self, sheet: Sheet, table: str, header: list[str], rows: list[Row], findings: Findings):
-        self.table, self.header, self.rows, self.findings = table, header, rows, findings
+    def __init__(self, sheet: Sheet, table: str, rows: list[Row], findings: Findings):
+        self.table, self.rows, self.findings, self.file = table, rows, findings, sheet.name
+        self.header = [as_text(cell) for cell in sheet.header[1]]
         self.where = sheet.at(sheet.header[0])
         self.known: list[tuple[str, int]] = []
         self.others: list[int] = []
-        self.units: str | None = None
-        for position, text in enumerate(header):
-            meaning = HEADERS[table].get(word(text))
-            units = re.sub("^(catch|catches|removals)_(in_)?", "", word(text))
-            if table == "catch" and units != word(text) and units in UNITS:
-                meaning, self.units = "catch", units
-            if meaning:
+        year = year_column(sheet.header[1])
+        for position, text in enumerate(self.header):
+            if meaning := "year" if position == year else HEADERS[table].get(word(text)):
                 self.known.append((meaning, position))
             elif word(text) not in REMARKS and not self._is_filler(position):
                 self.others.append(position)
 
-    def series(self, units: list[Cell] | None) -> list[Source]:
-        name, value = SERIES[self.table]
-        meanings = {meaning for meaning, _ in self.known}
-        if name in meanings or (value in meanings and not self._has_series()):
-            source = self._long([value])
-            stated = self.units or (as_text(units[int(source[value])]) if units else "")
-            return [{name: _ONLY_SERIES[self.table], "units": stated} | source]
-        return self._wide(units)
+    def _note(self, column: str, meaning: str, units: str = "", used: bool = True) -> None:
+        self.findings.note(Reading(self.table, self.file, column, meaning, units, used))
 
     def years_across(self) -> list[Source]:
         name, value = SERIES[self.table]
-        years = [position for position in self.others if as_year(self.header[position]) is not None]
+        years = [position for position in self.others if as_period(self.header[position])]
         self.others = [at for at in self.others if at not in years and not is_summary(self.header[at])]
         # The corner cell may say anything: "Year", "Flag" or nothing.
         corner = [at for meaning, at in self.known if meaning in ("year", value)] + self.others
@@ -103,6 +129,7 @@ class _Layout:
             self.known.append((name, min(corner)))
             self.others = [at for at in self.others if at != min(corner)]
         shared = self._long([name])
+        shared["stated"] = read_heading(self.header[int(shared[name])]).unit
         return [shared | {"year": self.header[at], value: at, "column": self.header[at]} for at in years]
 
     def binned(self) -> list[Source]:
@@ -114,6 +141,8 @@ class _Layout:
         prefix = {at: (match[1] or "").lower() for at, match in bins.items()}
         sizes = {bins[at][2]: at for at in bins if prefix[at] == "n" and self.table == "size_at_age"}
         shared = self._long(["fleet"] if sizes else ["fleet", "sample_size"])
+        span = f"{self.header[min(bins)]} to {self.header[max(bins)]}"
+        self._note(span, f"{value.replace('_', ' ')} by {edge}", "years" if self.table == "ages" else "cm")
         sources = []
         for at, match in bins.items():
             if at not in sizes.values():
@@ -130,18 +159,21 @@ class _Layout:
                 both = f"{quoted(self.header[int(source[meaning])])} and {quoted(self.header[position])}"
                 problems.append(f"{self.where}: the columns {both} both give `{meaning}`. Keep one.")
             source[meaning] = position
+            units = "cm" if meaning in _CENTIMETRES else "years" if meaning == "age" else ""
+            self._note(self.header[position], meaning.replace("_", " "), units)
         absent = [meaning for meaning in dict.fromkeys(HEADERS[self.table].values()) if meaning not in source]
         for position in self.others:
             text = self.header[position]
             if not text:
-                problems.append(self._unnamed(position))
-            elif word(text) in ("se", "sd", "stderr", "std_error") and {"se_log", "cv"} <= set(absent):
-                problems.append(self._unclear_error(text))
+                problems.append(
+                    f"{self.where}: column {position + 1} has values but no name. Name it, or remove it."
+                )
             elif nearest := get_close_matches(word(text), absent, n=1, cutoff=0.75):
                 problems.append(f"{self.where}: unknown column {quoted(text)}. Did you mean {nearest[0]!r}?")
                 required = [meaning for meaning in required if meaning != nearest[0]]
             else:
                 self.findings.warnings.append(f"{self.where}: the column {quoted(text)} is not used.")
+                self._note(text, "not known", used=False)
         problems += [
             f"{self.where}: there is no `{meaning}` column. Add it, or rename the column that holds it."
             for meaning in required
@@ -151,50 +183,6 @@ class _Layout:
             raise InputError(problems)
         return source
 
-    def _wide(self, units: list[Cell] | None) -> list[Source]:
-        """A column for each series. Its errors are in a column named after it, or in the next one."""
-        name, value = SERIES[self.table]
-        beside = ("cv", "se_log", value)
-        shared: Source = {meaning: at for meaning, at in self.known if meaning not in beside}
-        columns = sorted([*self.others, *(at for meaning, at in self.known if meaning in beside)])
-        names = {word(split_units(self.header[at])[0]) for at in columns}
-        sources: list[Source] = []
-        errors: list[tuple[str, str, int]] = []
-        for at in columns:
-            text, stated = split_units(self.header[at]) if self.table == "catch" else (self.header[at], None)
-            if not text:
-                raise InputError(self._unnamed(at))
-            after = re.fullmatch(rf"(?:(.+)_)??{_ERROR}(?:_[0-9]+)?", word(text))
-            before = re.fullmatch(rf"{_ERROR}_(.+)", word(text))
-            if after and self.table != "effort" and (after[1] in names or (not after[1] and sources)):
-                owner, kind = after[1] or word(str(sources[-1][name])), after[2]
-            elif before and self.table != "effort" and before[2] in names:
-                owner, kind = before[2], before[1]
-            else:
-                stated = stated or (as_text(units[at]) if units else "")
-                own: Source = {name: text, value: at, "column": self.header[at]}
-                sources.append(shared | own | ({"units": stated} if stated else {}))
-                continue
-            if kind in ("se", "sd") or (kind == "cv" and self.table == "catch"):
-                raise InputError(self._unclear_error(text))
-            errors.append((owner, "cv" if kind == "cv" else "se_log", at))
-        if not sources:
-            raise InputError(f"{self.where}: there is no `{value}` column. Add it.")
-        for owner, kind, at in errors:
-            for source in sources:
-                if word(str(source[name])) == owner:
-                    source[kind] = at
-        return sources
-
-    def _has_series(self) -> bool:
-        """Whether a column of unknown name holds numbers, as that of a fleet in a wide table does."""
-        return any(
-            word(self.header[at]) not in ("se", "sd", "cv")
-            and not get_close_matches(word(self.header[at]), list(HEADERS[self.table]), cutoff=0.75)
-            and any(re.fullmatch(r"[0-9., ]+", as_text(cells[at])) for _, cells in self.rows)
-            for at in self.others
-        )
-
     def _is_filler(self, position: int) -> bool:
         """An empty column with no name, or the row numbers that R and pandas write."""
         if word(self.header[position]) not in ("", "x", "unnamed_0"):
@@ -202,11 +190,3 @@ class _Layout:
         cells = [as_text(cells[position]) for _, cells in self.rows]
         numbered = position == 0 and all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
         return not any(cells) or (numbered and year_column(list(self.header)) is not None)
-
-    def _unnamed(self, position: int) -> str:
-        return f"{self.where}: column {position + 1} has values but no name. Name it, or remove it."
-
-    def _unclear_error(self, text: str) -> str:
-        kinds = "`se_log` for a standard error on the log scale"
-        kinds += ", or `cv` for a coefficient of variation" if self.table == "indices" else ""
-        return f"{self.where}: the scale of the column {quoted(text)} is unclear. Use {kinds}."

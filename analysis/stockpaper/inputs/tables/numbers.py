@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import isfinite
 
-from stockpaper.inputs.tables.vocabulary import Cell
+import numpy as np
+
+from stockpaper.inputs.tables.vocabulary import Cell, is_missing
 
 MARKS = {"point": ".", "comma": ","}
 _PATTERNS = {
@@ -15,6 +17,10 @@ _PATTERNS = {
     )
     for decimal, mark, other in (("point", ".", ","), ("comma", ",", "."))
 }
+
+
+class Percent(float):
+    """A workbook's number that is shown as a percentage: 0.2 for 20%."""
 
 
 def parse_number(cell: Cell, decimal: str) -> float | None:
@@ -47,3 +53,12 @@ def likely_mark(cells: Iterable[Cell]) -> str | None:
             if len(readable) == 1:
                 votes[readable[0]] += 1
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
+
+
+def rough_numbers(cells: Sequence[Cell], decimal: str | None) -> np.ndarray:
+    """A column's values, to look for patterns in, with NaN for all that is missing or no number."""
+    distinct = set(cells)
+    mark = decimal or likely_mark(distinct) or "point"
+    values = {cell: None if is_missing(cell) else parse_number(cell, mark) for cell in distinct}
+    numbers = np.array([values[cell] for cell in cells], dtype=float)
+    return np.where(np.abs(numbers) < 1e100, numbers, np.nan)

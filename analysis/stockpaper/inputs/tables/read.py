@@ -7,14 +7,16 @@ import pandas as pd
 from stockpaper.errors import InputError
 from stockpaper.inputs.data import COLUMNS, Data, tidy
 from stockpaper.inputs.files import find_files, named_file
-from stockpaper.inputs.findings import Findings, spans
+from stockpaper.inputs.findings import Findings, quoted, spans
 from stockpaper.inputs.settings.errors import suggest
 from stockpaper.inputs.settings.tables import TableFile, TableFiles
 from stockpaper.inputs.tables.compositions import check_samples
 from stockpaper.inputs.tables.layout import BINNED, observations
+from stockpaper.inputs.tables.patterns import equal
 from stockpaper.inputs.tables.series import check_catch, check_effort, check_indices
 from stockpaper.inputs.tables.sheet import SUFFIXES, read_sheet
 from stockpaper.inputs.tables.values import Names, Table, parse
+from stockpaper.inputs.tables.verdicts import setting
 
 
 def read_tables(folder: Path, options: TableFiles, names: Names, findings: Findings) -> Data | None:
@@ -24,17 +26,19 @@ def read_tables(folder: Path, options: TableFiles, names: Names, findings: Findi
         with findings.collecting():
             if path := _locate(folder, name, getattr(options, name)):
                 label = path.relative_to(folder).as_posix()
-                table = parse_table(path, label, name, getattr(options, name), names, findings)
+                shared = name == "catch" and _holds_indices(path, folder, options)
+                table = parse_table(path, label, name, getattr(options, name), names, findings, shared=shared)
                 tables[name] = check_table(table, options.catch.units)
     return assemble(tables, names, findings)
 
 
 def parse_table(
-    path: Path, label: str, name: str, options: TableFile, names: Names, findings: Findings
+    path: Path, label: str, name: str, options: TableFile, names: Names, findings: Findings, **layout: bool
 ) -> Table:
     """The values of the table `name`, from a file that messages call `label`."""
     sheet = read_sheet(path, label, name, options, findings, names.declared)
-    return parse(name, sheet, observations(sheet, name, findings), options.decimal, names, findings)
+    cells = observations(sheet, name, findings, options, names, **layout)
+    return parse(name, sheet, cells, options.decimal, names, findings)
 
 
 def check_table(table: Table, catch_units: str | None = None) -> Table:
@@ -57,6 +61,9 @@ def assemble(tables: dict[str, Table], names: Names, findings: Findings) -> Data
     first, last = int(catch["year"].min()), int(catch["year"].max())
     indices = tables["indices"].rows["index"].unique() if "indices" in tables else []
     known = list(dict.fromkeys([*names.declared, *catch["fleet"].unique(), *indices]))
+    _note_split_years(tables, first, findings)
+    if "indices" in tables:
+        _refuse_catch_as_index(tables["indices"], catch)
     tidied = {}
     for name, table in tables.items():
         rows, key = table.rows, "index" if name == "indices" else "fleet"
@@ -75,6 +82,41 @@ def assemble(tables: dict[str, Table], names: Names, findings: Findings) -> Data
             )
         tidied[name] = _ordered(name, rows[~outside], key, names)
     return None if findings.problems else Data(**tidied)
+
+
+def _holds_indices(catch: Path, folder: Path, options: TableFiles) -> bool:
+    file = options.indices.file
+    return bool(file) and folder / str(file) == catch and options.indices.sheet == options.catch.sheet
+
+
+def _note_split_years(tables: dict[str, Table], first: int, findings: Findings) -> None:
+    split = [name for name in tables if name in findings.year_labels]
+    if not split:
+        return
+    label = findings.year_labels[split[0]]
+    files = " and ".join(dict.fromkeys(tables[name].sheet.name for name in split))
+    text = f"{files}: a split year stands for its first year, so {label(first)} is {first} in the settings."
+    if plain := [table.sheet.name for name, table in tables.items() if name not in split]:
+        text += (
+            f" The year {first} of {' and '.join(dict.fromkeys(plain))} is matched with {label(first)}; if it "
+            f"belongs to {label(first - 1)}, write split years there too."
+        )
+    findings.warnings.append(text)
+
+
+def _refuse_catch_as_index(indices: Table, catch: pd.DataFrame) -> None:
+    """A sheet of indices often has the catch beside them, under any heading."""
+    fleets = catch.pivot_table("catch", "year", "fleet", "sum")
+    rows = indices.rows[(indices.rows["column"] != "") & (indices.rows["settled"] == "")]
+    for heading, own in rows[rows["heading"] != ""].groupby("heading", sort=False):
+        beside = fleets.reindex(own["year"])
+        values = own["value"].to_numpy()
+        for other in [*beside.to_numpy().T, beside.sum(axis=1).to_numpy()]:
+            if any(equal(values, scale * other) for scale in (1, 1000, 0.001)):
+                indices.findings.problems.append(
+                    f"{indices.sheet.name}: the column {quoted(heading)} has the same numbers as the catch. Set "
+                    f"{setting('indices', str(heading), 'ignore')}; or write `index` there, if it is one."
+                )
 
 
 def _ordered(name: str, rows: pd.DataFrame, key: str, names: Names) -> pd.DataFrame:

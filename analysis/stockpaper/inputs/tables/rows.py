@@ -4,10 +4,11 @@ import re
 
 from stockpaper.inputs.findings import Findings, quoted, spans
 from stockpaper.inputs.tables.numbers import is_number
+from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.sheet import Row, Sheet
-from stockpaper.inputs.tables.vocabulary import UNITS, Cell, as_text, as_year, is_missing, is_summary, word
+from stockpaper.inputs.tables.vocabulary import UNITS, Cell, as_text, is_missing, is_summary, word
 
-_REMARK = re.compile(r"#|//|\*|(notes?|sources?)\b", re.IGNORECASE)
+_REMARK = re.compile(r"#|//|\*|(notes?|sources?|notas?|fuentes?|fontes?)\b|注|※|出典", re.IGNORECASE)
 
 
 def data_rows(sheet: Sheet, year: int | None, findings: Findings) -> tuple[list[Row], list[Cell] | None]:
@@ -21,7 +22,7 @@ def data_rows(sheet: Sheet, year: int | None, findings: Findings) -> tuple[list[
     def is_data(cells: list[Cell]) -> bool:
         if year is None:
             return any(is_number(cell) for cell in cells[1:]) and not as_text(cells[0]).startswith("# ")
-        return year < len(cells) and as_year(cells[year]) is not None
+        return year < len(cells) and as_period(cells[year]) is not None
 
     findings.add(
         f"{sheet.at(number)}: this looks like data, but the header is in row {sheet.header[0]}. "

@@ -1,24 +1,23 @@
 """Check the yearly series: catch, indices and effort."""
 
 import re
-from decimal import Decimal
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from stockpaper.inputs import limits
-from stockpaper.inputs.findings import quoted, spans
-from stockpaper.inputs.tables.layout import SERIES
+from stockpaper.inputs.findings import Reading, quoted, spans
+from stockpaper.inputs.tables.catch_units import UNITS_MEND, convert_catch
+from stockpaper.inputs.tables.timing import doubt_years, to_years
 from stockpaper.inputs.tables.values import Table
-from stockpaper.inputs.tables.vocabulary import as_text, is_total
+from stockpaper.inputs.tables.verdicts import setting
+from stockpaper.inputs.tables.vocabulary import SERIES, is_total
+
+__all__ = ["UNITS_MEND", "check_catch", "check_effort", "check_indices", "check_month"]
 
 LARGEST_CV = 5
-UNITS_MEND = "Add a `units` column, or set `tables.catch.units` in assessment.yml."
-_THOUSANDTHS = {"kg": "t", "fish": "thousand_fish"}
-_OTHER_UNITS = re.compile(
-    r"\b(kgs?|kilo\w+|numbers|number of|thousands?|1,?000s?|lbs?|pounds)\b", re.IGNORECASE
-)
+_DOUBTFUL_CV = 1.5
 
 
 def check_catch(table: Table, default_units: str | None) -> pd.DataFrame:
@@ -27,14 +26,18 @@ def check_catch(table: Table, default_units: str | None) -> pd.DataFrame:
     rows = table.rows
     table.refuse(rows["catch"] < 0, lambda row: f"the catch is {row.catch:g}. Write zero or more.")
     table.refuse(rows["se_log"] <= 0, lambda row: f"`se_log` is {row.se_log:g}. Write more than zero, or NA.")
+    given = rows["catch"].notna()
+    table.rows = rows[given]
+    table.rows = pd.concat([convert_catch(table, default_units), rows[~given]]).sort_index()
+    table.rows["units"] = table.rows["units"].where(
+        given, table.rows["units"].where(given).groupby(rows["fleet"]).transform("first")
+    )
+    table.rows = rows = to_years(table)
     if rows["year"].notna().all() and rows["fleet"].notna().all():  # or a mistyped row would be a gap too
         _check_years(table)
     rows = table.rows = rows[rows["catch"].notna()].copy()
-    rows["units"] = _units(table, default_units)
-    small = rows["units"].isin(list(_THOUSANDTHS))
-    # Shifting the decimal point gives exactly the number that the same catch in tonnes would.
-    rows.loc[small, "catch"] = [float(Decimal(str(value)).scaleb(-3)) for value in rows["catch"][small]]
-    rows["units"] = rows["units"].replace(_THOUSANDTHS)
+    doubt_years(table)
+    _note_series(table, rows, "given_in")
     for fleet, own in rows.groupby("fleet", sort=False):
         if len(first := own.dropna(subset="units").drop_duplicates("units")) > 1:
             table.findings.problems.append(
@@ -53,6 +56,11 @@ def check_indices(table: Table) -> pd.DataFrame:
         lambda row: (
             f"the index value for {row.year:.0f} is {row.value:g}, and must be above zero. "
             "Write NA for a year with no value."
+            + (
+                f" For logarithms, set {setting('indices', row.heading or row[rows.columns.get_loc('index')], 'log_index')}."
+                if row.value < 0
+                else ""
+            )
         ),
     )
     given = rows["value"].notna()
@@ -60,9 +68,19 @@ def check_indices(table: Table) -> pd.DataFrame:
     wrong_se = (rows["se_log"] <= 0) | (rows["se_log"] > LARGEST_CV)
     wrong_cv = (rows["cv"] <= 0) | ((rows["cv"] > LARGEST_CV) & rows["se_log"].isna())
     table.refuse(given & wrong_se, lambda row: f"`se_log` is {row.se_log:g}, {mend}")
-    table.refuse(given & wrong_cv, lambda row: f"`cv` is {row.cv:g}, {mend}")
+    table.refuse(
+        given & wrong_cv, lambda row: f"`cv` is {row.cv:g}, {mend} For percentages, head the column CV (%)."
+    )
     check_month(table)
-    rows = rows[given & ~wrong_se & ~wrong_cv]
+    table.rows = rows[given & ~wrong_se & ~wrong_cv]
+    rows = to_years(table)
+    _note_series(table, rows, "stated")
+    typical = rows["cv"].where(rows["error_form"] == "cv").groupby(rows["index"]).median()
+    table.findings.warnings += [
+        f"{table.sheet.name}: the CV of {name} is typically {cv:g}, which was read as {cv:.0%}. "
+        "If it is a percentage, head the column CV (%)."
+        for name, cv in typical[typical >= _DOUBTFUL_CV].items()
+    ]
     cv, se_log = rows["cv"], rows["se_log"]
     return rows.assign(
         se_log=se_log.fillna(np.sqrt(np.log1p(cv**2))), cv=cv.fillna(np.sqrt(np.expm1(se_log**2)))
@@ -72,7 +90,9 @@ def check_indices(table: Table) -> pd.DataFrame:
 def check_effort(table: Table) -> pd.DataFrame:
     _check_series(table)
     table.refuse(table.rows["effort"] < 0, lambda row: f"the effort is {row.effort:g}. Write zero or more.")
-    return table.rows[table.rows["effort"].notna()]
+    rows = to_years(table)
+    _note_series(table, rows, "stated")
+    return rows[rows["effort"].notna()]
 
 
 def check_month(table: Table) -> None:
@@ -91,11 +111,28 @@ def _check_series(table: Table) -> None:
     )
     _drop_totals(table)
     table.refuse_repeats(
-        ["year", name],
+        ["year", name, "part"],
         lambda row: f"{name} {getattr(row, name)} in {row.year:.0f}",
         "Keep one row." if table.name == "indices" else "Keep one row, or add them up.",
     )
     _doubt_names(table)
+
+
+def _note_series(table: Table, rows: pd.DataFrame, units: str) -> None:
+    """Record what each column of values was taken for, and in what units."""
+    name, _ = SERIES[table.name]
+    what = {"catch": "catch of {}", "indices": "index {}", "effort": "effort of {}"}[table.name]
+    for heading, own in rows.groupby(rows["heading"].where(rows["heading"] != "", rows[name]), sort=False):
+        names = own[name].dropna().unique()
+        many = "each row's index" if table.name == "indices" else what.format("each row's fleet")
+        meaning = what.format(names[0]) if len(names) == 1 else many
+        meaning += ", as natural logarithms" * bool((own["chosen"] == "log_index").all())
+        given = ", ".join(filter(None, own[units].dropna().unique())) or "relative units" * (
+            table.name == "indices"
+        )
+        table.findings.note(
+            Reading(table.name, table.sheet.name, str(heading), meaning, given, is_series=True)
+        )
 
 
 def _doubt_names(table: Table) -> None:
@@ -120,12 +157,25 @@ def _drop_totals(table: Table) -> None:
     name, value = SERIES[table.name]
     rows = table.rows
     total = rows[name].isin([text for text in rows[name].dropna().unique() if is_total(text)])
+    total &= rows["settled"] == ""
     if total.all() or not total.any():
         return
     table.rows = rows[~total].copy()
+    label = (
+        rows["column"].where(rows["column"] == rows["heading"], "")[total].iloc[0]
+        or rows[name][total].iloc[0]
+    )
+    table.findings.note(Reading(table.name, table.sheet.name, label, "the total of the others", used=False))
     if table.name == "indices":
+        table.findings.warnings.append(
+            f"{table.sheet.name}: {quoted(label)} was taken for the total of the other indices, and is left out. "
+            f"To use it, set {setting('indices', label, 'index')}."
+        )
         return
-    parts = table.rows.groupby("year")[value].agg(["sum", "count"]).reindex(rows["year"]).set_axis(rows.index)
+    when = pd.MultiIndex.from_frame(rows[["year", "part"]])
+    parts = (
+        table.rows.groupby(["year", "part"])[value].agg(["sum", "count"]).reindex(when).set_axis(rows.index)
+    )
     stated = rows[value].where(total)
     alone = (stated > 0) & ~(parts["count"] > 0)
     # Each part may have been rounded to a whole number.
@@ -134,6 +184,13 @@ def _drop_totals(table: Table) -> None:
         table.findings.problems.append(
             f"{table.sheet.name}, rows {spans(rows['row'][alone])}: only a total is given for "
             f"{spans(rows['year'][alone].dropna())}. Give it to a fleet, such as one named Unallocated."
+        )
+    elif differs.any() and table.rows[name].nunique() == 1 and not rows["bad"].any():
+        other = table.rows.iloc[0]
+        table.findings.problems.append(
+            f"{table.sheet.name}, rows {spans(rows['row'][differs])}: {quoted(label)} is not the same as "
+            f"{quoted(other[name])}, the only other fleet. To use the total, set "
+            f"{setting(table.name, other['column'] or other[name], 'ignore')}; or leave the total out in that way."
         )
     elif differs.any() and not rows["bad"].any():
         table.findings.warnings.append(
@@ -176,20 +233,3 @@ def _check_years(table: Table) -> None:
 
 def _rows(name: str, numbers: pd.Series) -> str:
     return f"{name}, row{'s' * (numbers.nunique() > 1)} {spans(numbers)}" if len(numbers) else name
-
-
-def _units(table: Table, default: str | None) -> pd.Series:
-    rows = table.rows
-    units = rows["units"].astype(object)
-    if default is None and units.isna().all() and not rows["bad"].any():
-        mend = UNITS_MEND
-        for number, cells in [*table.sheet.titles, table.sheet.header]:
-            if hint := _OTHER_UNITS.search(" ".join(map(as_text, cells)).replace("_", " ")):
-                table.findings.problems.append(
-                    f"{table.sheet.at(number)} speaks of {quoted(hint[0])}, but no units are given. {mend}"
-                )
-        table.findings.warnings.append(f"{table.sheet.name} gives no units, so tonnes are assumed. {mend}")
-        default = "t"
-    if default is None:
-        table.refuse(units.isna(), lambda row: "the units are not given. Write t, kg, fish or thousand_fish.")
-    return units.where(units.notna(), default)

@@ -13,12 +13,24 @@ from stockpaper.inputs import limits
 from stockpaper.inputs.files import decode, read_bytes
 from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.settings.tables import TableFile
-from stockpaper.inputs.tables.vocabulary import HEADERS, Cell, as_text, as_year, clean, word
+from stockpaper.inputs.tables.periods import as_period
+from stockpaper.inputs.tables.units import folded
+from stockpaper.inputs.tables.vocabulary import HEADERS, Cell, as_text, clean, word
 
 Row = tuple[int, list[Cell]]
 """The row's number, as an editor or a spreadsheet shows it, and its cells."""
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _TITLE_ROWS = 100
+_YEAR_HEADINGS = [
+    re.compile(pattern)
+    for pattern in (
+        r"((fishing|fish|fiscal|financial|calendar|quota|catch|survey|split|decimal|model)_?(year|yr)|f_?year|fy|yy|yyyy"
+        r"|yearc|anos|annees|anio|an|anno|(ano|annee)_de_(pesca|peche)|西暦|漁期年度?|(year|yr|ano)_?(q|qtr|quarter|month|season))",
+        r"(fishing_)?season|temporada|saison|campagne|campana|safra|漁期|date|fecha|年月日?|日付|time|period|periodo",
+        r"month|quarter|qtr|mes|mois|trimestre",
+    )
+]
+"""What a column of years may be called, where none is called just that."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +55,7 @@ def read_sheet(
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or password-protected workbook. Save it as plain xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
-        return _from_workbook(content, name, table, options.sheet)
+        return _from_workbook(content, name, table, options.sheet, findings)
     text = decode(content, name, findings, options.encoding, known)
     found = []
     for delimiter in ",;\t| ":
@@ -61,12 +73,24 @@ def read_sheet(
 
 
 def year_column(cells: list[Cell]) -> int | None:
+    """The column called Year; or else Fishing year, Season, Date or the like."""
+    if (exact := _called_year(cells)) is not None:
+        return exact
+    bare = [
+        word(folded(re.sub(r"[(\[（].*", "", as_text(cell)[:80]))) if isinstance(cell, str) else ""
+        for cell in cells
+    ]
+    found = (at for pattern in _YEAR_HEADINGS for at, text in enumerate(bare) if pattern.fullmatch(text))
+    return exact if (exact := _called_year(list(bare))) is not None else next(found, None)
+
+
+def _called_year(cells: list[Cell]) -> int | None:
     return next((i for i, cell in enumerate(cells) if HEADERS["catch"].get(word(cell)) == "year"), None)
 
 
 def years_across(cells: list[Cell]) -> bool:
     """Whether this is the header of a table with a column for each year."""
-    years = [year for cell in cells if (year := as_year(cell)) is not None]
+    years = [period.year for cell in cells if (period := as_period(cell)) and not period.fraction]
     filled = sum(cell != "" for cell in cells)
     return len(years) >= max(3, filled - 4) and all(1500 <= year <= 2500 for year in years)
 
@@ -75,13 +99,16 @@ def _header_position(rows: list[Row]) -> int | None:
     """The last row to name a year column before the years start; a title may hold the word too."""
     header = column = None
     for position, (_, cells) in enumerate(rows):
-        if column is not None and column < len(cells) and as_year(cells[column]) is not None:
+        if column is not None and column < len(cells) and as_period(cells[column]):
             break
         if sum(cell != "" for cell in cells) > 1 and (found := year_column(cells)) is not None:
-            header, column = position, found
-    if header is not None:
-        return header
-    return next((position for position, (_, cells) in enumerate(rows) if years_across(cells)), None)
+            below = (
+                as_period(row[found]) for _, row in rows[position + 1 : position + 5] if found < len(row)
+            )
+            if _called_year(cells) is not None or any(period and period.year > 1000 for period in below):
+                header, column = position, found
+    across = (position for position, (_, cells) in enumerate(rows) if years_across(cells))
+    return next(across, None) if header is None else header
 
 
 def _split(text: str, delimiter: str, name: str, strict: bool = True) -> Iterator[Row]:
@@ -121,7 +148,7 @@ def _within_limits(rows: Iterable[Row], name: str) -> list[Row]:
     return kept
 
 
-def _from_workbook(content: bytes, name: str, table: str, chosen: str | None) -> Sheet:
+def _from_workbook(content: bytes, name: str, table: str, chosen: str | None, findings: Findings) -> Sheet:
     from stockpaper.inputs.tables.workbook import Workbook
 
     book = Workbook(content, name)
@@ -140,6 +167,7 @@ def _from_workbook(content: bytes, name: str, table: str, chosen: str | None) ->
     [(title, position)] = found.items()
     name = f"{name}, sheet {title}" if len(book.titles) > 1 else name
     rows = _within_limits(book.rows(title), name)
+    book.check_formulas(title, name, findings)
     number, header = rows[position]
     return Sheet(name, rows[:position], (number, [as_text(cell) for cell in header]), rows[position + 1 :])
 

@@ -1,7 +1,7 @@
 """Turn cells into years, numbers and names, and say which cannot be."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,21 +11,24 @@ from stockpaper.errors import InputError
 from stockpaper.inputs import limits
 from stockpaper.inputs.data import COLUMNS
 from stockpaper.inputs.findings import Findings, quoted
+from stockpaper.inputs.tables.dating import date_rows
 from stockpaper.inputs.tables.numbers import MARKS, is_ambiguous, is_number, likely_mark, parse_number
+from stockpaper.inputs.tables.periods import month_of
 from stockpaper.inputs.tables.sheet import Sheet
+from stockpaper.inputs.tables.units import read_unit
 from stockpaper.inputs.tables.vocabulary import (
     SEXES,
     SWITCHES,
-    UNITS,
     Cell,
     as_text,
-    as_year,
     is_missing,
     name_key,
     word,
 )
 
-_KEYWORDS = {"units": UNITS, "sex": SEXES, "use": SWITCHES}
+_KEYWORDS = {"sex": SEXES, "use": SWITCHES}
+_ABOUT = ("heading", "chosen", "settled", "stated", "named", "error_form")
+"""What the layout says of a series: its heading, its role in the settings, its units, the scale of its errors."""
 _NAMES = ("fleet", "index")
 
 
@@ -48,6 +51,8 @@ class Table:
     sheet: Sheet
     rows: pd.DataFrame
     findings: Findings
+    data_rows: frozenset[int] = field(default_factory=frozenset)
+    """The numbers of the rows that hold observations."""
 
     def at(self, row: Any) -> str:
         return self.sheet.at(row.row) + (f", column {quoted(row.column)}" if row.column else "")
@@ -77,15 +82,21 @@ def parse(
     name: str, sheet: Sheet, cells: pd.DataFrame, decimal: str | None, names: Names, findings: Findings
 ) -> Table:
     """Give each of the tidy table's columns its values."""
-    table = Table(name, sheet, cells[["row", "column"]].assign(bad=False), findings)
+    about = {key: cells.get(key, "") for key in _ABOUT}
+    table = Table(
+        name, sheet, cells[["row", "column"]].assign(bad=False, **about), findings, frozenset(cells["row"])
+    )
     for column in _NAMES:
         if column in cells:
             table.check_count(cells[column].nunique(), limits.FLEETS, "fleets or indices")
-    numeric = [key for key in COLUMNS[name] if key in cells and key not in ("year", *_NAMES, *_KEYWORDS)]
+    numeric = [
+        key for key in COLUMNS[name] if key in cells and key not in ("year", "units", *_NAMES, *_KEYWORDS)
+    ]
     distinct = {column: cells[column].unique() for column in COLUMNS[name] if column in cells}
     marks = {column: decimal or likely_mark(distinct[column]) for column in numeric}
     agreed = set(marks.values()) - {None}
-    for column in COLUMNS[name]:
+    date_rows(table.rows, cells, name, sheet, findings)
+    for column in list(COLUMNS[name])[1:]:
         if column not in cells:
             table.rows[column] = np.nan
             continue
@@ -102,25 +113,48 @@ def parse(
         if causes:
             wrong = cells[column].isin(list(causes))
             findings.add(
-                f"{table.at(row) if column != 'year' else sheet.at(row.row)}: {causes[cell]}"
+                f"{table.at(row)}: {causes[cell]}"
                 for row, cell in zip(cells[wrong].itertuples(index=False), cells[column][wrong], strict=True)
             )
             table.rows["bad"] |= wrong
+    rows = table.rows
+    if "month" in rows:
+        rows["timed"] = rows["month"].isna() & rows["when"].notna()
+        rows["month"] = rows["month"].fillna(rows["when"])
+    if name == "indices":
+        _rescale(rows)
     return table
 
 
+def _rescale(rows: pd.DataFrame) -> None:
+    """Bring an index from the log scale, and its errors to a CV."""
+    with np.errstate(all="ignore"):
+        logged = np.exp(rows["value"].clip(-300, 300))
+        rows["value"] = rows["value"].where(rows["chosen"] != "log_index", logged)
+        forms = {
+            "cv_percent": (rows["cv"] / 100).round(14),
+            "se": rows["cv"] / rows["value"],
+            "variance": np.sign(rows["cv"]) * np.sqrt(rows["cv"].abs()) / rows["value"],
+        }
+    for form, cv in forms.items():
+        rows["cv"] = rows["cv"].where(rows["error_form"] != form, cv)
+
+
 def _value(cell: Cell, column: str, decimal: str, names: Names) -> Any:
-    if column == "year":
-        if (year := as_year(cell)) is None:
-            cause = f"{quoted(cell)} is not a year" if cell != "" else "the year is empty"
-            raise ValueError(f"{cause}. Write one such as 2011, or remove the row.")
-        return year
     if column in _NAMES:
         if not 0 < len(text := as_text(cell)) <= limits.NAME_LENGTH or "\n" in text:
             raise ValueError(f"the {column} needs a name, on one line, of 1 to {limits.NAME_LENGTH} letters.")
         return names.spell(text)
     if is_missing(cell):
         return np.nan
+    if column == "units":
+        if not read_unit(as_text(cell)):
+            raise ValueError(
+                f"`units` cannot be {quoted(cell)}. Write t, kg, lb or fish, with any scale, as in thousand_fish."
+            )
+        return as_text(cell)
+    if column == "month" and not is_number(cell) and (month := month_of(cell, "month")):
+        return month
     if column in _KEYWORDS:
         if word(cell) not in _KEYWORDS[column]:
             allowed = ", ".join(dict.fromkeys(_KEYWORDS[column].values()))
@@ -130,6 +164,10 @@ def _value(cell: Cell, column: str, decimal: str, names: Names) -> Any:
     value = parse_number(as_text(cell)[:-1].strip() if percent else cell, decimal)
     if value is None and is_number(cell):
         raise ValueError(f"{quoted(cell)} does not have the decimal {decimal} of the others. Use one mark.")
+    if value is None and as_text(cell).startswith("#"):
+        raise ValueError(
+            f"`{column}` is the spreadsheet's error {quoted(cell)}. Mend its formula, or write NA."
+        )
     if value is None:
         raise ValueError(f"`{column}` is {quoted(cell)}, which is not a number. Write a number alone, or NA.")
     return value / 100 if percent else value

@@ -8,37 +8,64 @@ Cell = str | float
 """A workbook's numbers are floats; all else is text, and an empty cell is ""."""
 
 
-def _meanings(**spellings: str) -> dict[str, str]:
+def meanings(**spellings: str) -> dict[str, str]:
     return {word: meaning for meaning, words in spellings.items() for word in [meaning, *words.split()]}
 
 
+SERIES = {"catch": ("fleet", "catch"), "indices": ("index", "value"), "effort": ("fleet", "effort")}
+"""The columns of a series' name and of its values."""
 _YEAR = "yr years año ano année annee jahr 年 年度"
-_COMMON = _meanings(year=_YEAR, fleet="fleets fishery fleet_name")
-_ERROR = _meanings(se_log="log_se selog logse sd_log log_sd", cv="c_v")
-_SAMPLE = _COMMON | _meanings(sample="", sex="gender", sample_size="nsamp n", month="", use="")
-_FREQUENCY = _meanings(frequency="freq count number proportion")
+_FLEET = "fleets fishery fleet_name flota flotte flottille frota pesquería pêcherie pescaria 漁業 漁業種類"
+_COMMON = meanings(year=_YEAR, fleet=_FLEET)
+_ERROR = meanings(se_log="log_se selog logse sd_log log_sd", cv="c_v")
+_SAMPLE = _COMMON | meanings(sample="", sex="gender", sample_size="nsamp n", month="", use="")
+_FREQUENCY = meanings(frequency="freq count number proportion")
 HEADERS = {
-    "catch": _COMMON | _meanings(catch="catches removals value", units="unit", se_log="log_se catch_se"),
+    "catch": _COMMON
+    | meanings(
+        catch="catches removals value",
+        units="unit unidad unidades unité unités unidade 単位",
+        se_log="log_se catch_se",
+    ),
     "indices": _ERROR
-    | _meanings(year=_YEAR, index="indices index_name series survey fleet", value="cpue", month="", use=""),
-    "lengths": _SAMPLE | _FREQUENCY | _meanings(length="bin length_bin length_cm"),
-    "ages": _SAMPLE | _FREQUENCY | _meanings(age="bin", ageing_error="", length_min="", length_max=""),
-    "size_at_age": _SAMPLE | _meanings(age="", mean_length="", ageing_error=""),
-    "effort": _COMMON | _meanings(effort="value"),
+    | meanings(
+        year=_YEAR,
+        index="indices index_name series survey fleet índice indice",
+        value="cpue",
+        month="",
+        use="",
+    ),
+    "lengths": _SAMPLE | _FREQUENCY | meanings(length="bin length_bin length_cm"),
+    "ages": _SAMPLE | _FREQUENCY | meanings(age="bin", ageing_error="", length_min="", length_max=""),
+    "size_at_age": _SAMPLE | meanings(age="", mean_length="", ageing_error=""),
+    "effort": _COMMON | meanings(effort="value"),
 }
-REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "source"}
-UNITS = _meanings(
+REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "notas", "fuente", "備考"}
+PERIODS = meanings(
+    month="months mon mo mes mois 月",
+    quarter="quarters qtr qrt qr q trimestre trim 四半期",
+    season="seas semester semestre half period periodo periode week semana semaine date fecha temporada saison",
+)
+"""Headings for a part of the year, without their accents."""
+GROUPINGS = meanings(
+    name="gear gear_type geargrp method metier sector flag country nation name type category variable area region "
+    "zone arte engin pais pays bandera pavillon nombre nom 漁法 国"
+)
+"""Headings that may name the series of a long table."""
+UNITS = meanings(
     t="mt tonne tonnes metric_ton metric_tons metric_tonnes",
     kg="kgs kilogram kilograms",
     fish="number numbers individuals number_of_fish",
     thousand_fish="thousands thousands_of_fish 1000_fish 1000s 1000s_of_fish",
 )
-SEXES = _meanings(combined="c both all u unsexed unknown", female="f females", male="m males")
-SWITCHES = _meanings(true="t yes y 1 1_0", false="f no n 0 0_0")
+SEXES = meanings(combined="c both all u unsexed unknown", female="f females", male="m males")
+SWITCHES = meanings(true="t yes y 1 1_0", false="f no n 0 0_0")
 
 _MISSING = re.compile(r"|na|n/a|n\.a\.|#n/a|<na>|nan|null|none|\.|[-–—−]+|[-–−]9999?([.,]0*)?", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand_|sub_?)?(totals?|sum|合計|計)(_catch|_all_fleets)?|all_fleets")
-_SUMMARY = re.compile(r"(^|_)((sub)?totals?|sum|mean|average|合計|計)(_|$)")
+_SUMMARY = re.compile(
+    r"(^|_)((sub)?totals?|sum|suma|soma|somme|mean|average|promedio|moyenne|m[eé]dia|[合小総]?計|平均)(_|$)"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 
 
@@ -85,9 +112,3 @@ def as_year(cell: Cell) -> int | None:
         return int(grouped[1] + grouped[2])
     plain = re.fullmatch(r"\+?([0-9]{1,4})(?:[.,]0*)?", text)
     return int(plain[1]) if plain else None
-
-
-def split_units(header: str) -> tuple[str, str | None]:
-    """A header such as "Longline (kg)" as the name and its units. Other brackets are part of the name."""
-    match = re.fullmatch(r"(.+?)\s*[(\[](?:in )?([^()\[\]]+)[)\]]", header[:500])
-    return (match[1], match[2]) if match and word(match[2]) in UNITS else (header, None)
