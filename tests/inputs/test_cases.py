@@ -94,12 +94,12 @@ def test_import_keeps_split_years_and_the_users_word(tmp_path):
 def test_choices_are_read_in_any_letter_case(load):
     settings = load(
         "indices: {S: {units: Numbers, label: Biomass}}\nruns: {Ref: {model: PRODUCTION}}\n"
-        "production:\n  curve: Pella-Tomlinson\n  r: {distribution: LogNormal, median: 0.3, sd_log: 0.5}\n"
+        "production:\n  curve: FOX\n  r: {distribution: LogNormal, median: 0.3, sd_log: 0.5}\n"
         "  k: {distribution: Log uniform, min: 1, max: 9, units: T}\n"
     ).settings
     production, index = settings.production, settings.indices["S"]
     assert (production.curve, production.r.distribution, production.k.units) == (
-        "pella_tomlinson",
+        "fox",
         "lognormal",
         "t",
     )

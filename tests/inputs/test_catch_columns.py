@@ -53,7 +53,7 @@ def test_a_fleet_may_be_constant_small_or_large(load, values):
         ("All gears (kg)", TOTAL * 1000, "the total of"),
         ("X", TOTAL.cumsum(), "the running total of the other columns"),
         ("X1", LONGLINE.cumsum(), "the running total of 'Longline'"),
-        ("Longline (fish)", EFFORT, "the catch of 'Longline' in other units"),
+        ("Longline (fish)", EFFORT, "the catch of 'Longline (t)' in other units"),
         ("No.", np.arange(1, 13), "row numbers"),
     ],
 )
@@ -62,7 +62,7 @@ def test_numbers_that_are_understood(load, heading, values, reason):
     assessment = load(UNITS, catch_csv=text)
     [warning] = assessment.warnings
     assert totals(assessment) == FLEETS
-    assert f"{heading!r} was taken for {reason.removesuffix(chr(39))}" in warning
+    assert f"{heading!r} was taken for {reason}" in warning
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_numbers_that_are_understood(load, heading, values, reason):
         ("Survey", TRAWL, "may be a survey's index"),
         ("Trawl (boxes)", OTHER, "not a unit that can be converted"),
         ("X1", np.where(YEARS == 2015, 1, TOTAL), "in most years"),
-        ("All", TOTAL + OTHER, "may be a total"),
+        ("All", TOTAL + OTHER, "is called a total"),
         ("X1", np.round(LONGLINE * 2204.62), "2205 times 'Longline'"),
         ("X1", np.round(100 * LONGLINE / TOTAL, 1), "follows from"),
         ("X1", np.arange(22, 34), "as row numbers do"),
@@ -85,13 +85,21 @@ def test_a_doubtful_column_stops_the_run_until_it_is_settled(load, problems, hea
     [problem] = problems(UNITS, catch_csv=text)
     assert reason in problem and f'`tables.catch.columns: {{"{heading}": ' in problem
     for role, fleets in (("ignore", 2), ("catch", 3)):
-        settled = load(f'tables: {{catch: {{units: t, columns: {{"{heading}": {role}}}}}}}', catch_csv=text)
+        roles = f'Longline: catch, "{heading}": {role}'
+        settled = load(f"tables: {{catch: {{units: t, columns: {{{roles}}}}}}}", catch_csv=text)
         assert (len(settled.data.fleets), settled.warnings) == (fleets, ())
 
 
 def test_effort_under_any_name_is_told_by_the_cpue(problems):
     text = sheet("Year,Longline,Satz,CPUE", LONGLINE, EFFORT, np.round(1000 * LONGLINE / EFFORT, 1))
     assert "'Satz' follows from 'Longline' and 'CPUE'" in problems(UNITS, catch_csv=text)[0]
+
+
+def test_a_stranger_beside_the_catch(problems):
+    assert (
+        "'Satz' stands beside 'Catch'"
+        in problems(UNITS, catch_csv=sheet("Year,Catch,Satz", LONGLINE, EFFORT))[0]
+    )
 
 
 def test_subtotals_within_a_total(load):
@@ -137,9 +145,9 @@ def test_a_header_of_several_rows(load, header):
 
 def test_no_column_is_both_catch_and_index(load, problems):
     files = "tables: {indices: {file: all.csv}, catch: {file: all.csv, units: t%s}}"
-    text = sheet("Year,Catch,Trawl", OTHER * 9, TRAWL)
-    assert "'Trawl'" in problems(files % "", all_csv=text)[0]
-    data = load(files % ", columns: {trawl: ignore}", all_csv=text).data
+    text = sheet("Year,Longline,Trawl", OTHER * 9, TRAWL)
+    assert "'Trawl' would be read both as catch and" in problems(files % "", all_csv=text)[-1]
+    data = load(files % ", columns: {trawl: ignore}", all_csv=text.replace("Longline", "Catch")).data
     assert (data.fleets, data.index_names) == (("Catch",), ("Trawl",))
 
 

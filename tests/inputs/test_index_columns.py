@@ -59,7 +59,7 @@ def test_ordinary_indices_are_kept(read):
         ("Trawl,b", (TRAWL, np.full(12, 0.2)), "'b' is the same in every year"),
         ("Trawl,b", (TRAWL, np.round(TRAWL / TRAWL.mean(), 3)), "'b' is 0.885"),
         ("Net,b", (SURVEY, np.round(np.log(SURVEY), 3)), "'b' is the logarithm of 'Net'"),
-        ("Trawl,Net,b", (TRAWL, SURVEY, (TRAWL + SURVEY) / 2), "'b' is the mean of"),
+        ("Trawl,Net,c,b", (TRAWL, SURVEY, OTHER, (TRAWL + SURVEY + OTHER) / 3), "'b' is the mean of"),
         ("Trawl,b", (TRAWL, LONGLINE), "'b' has the same numbers as the catch"),
         ("log(CPUE)", (np.log(SURVEY),), "may be on a log scale"),
         ("Trawl,SD", (TRAWL, CV), "the scale of the column 'SD' is unclear"),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import FitError
-from stockpaper.report import style, words
+from stockpaper.report import calendar, style, words
 from stockpaper.report.elements import Figure, Group, Table
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import Units
@@ -43,11 +43,11 @@ def summary(paper: Paper, run: str) -> Text:
     found = _history(paper, run)
     years, total = found.effort.index, np.median(found.removals.sum(axis=2), axis=0)
     text = (
-        f"Projected from an unfished stock in {years[0]} to the depletion that {escape(run)} estimates for "
-        f"{years[-1]}, median removals peak in {years[total.argmax()]} at "
+        f"Projected from an unfished stock in {calendar.label(years[0])} to the depletion that {escape(run)} estimates for "
+        f"{calendar.label(years[-1])}, median removals peak in {calendar.label(years[total.argmax()])} at "
         f"{words.number(total.max())}\u00a0{paper.terms(run).catch_units}. In "
         f"{words.percent(found.share_with_catch)} of the draws they also match the model's removals in "
-        f"{years[-1]}."
+        f"{calendar.label(years[-1])}."
     )
     if found.share_met < 1:
         text += (
@@ -109,7 +109,7 @@ def figure(paper: Paper, run: str, label: str) -> Figure:
         return chart
 
     caption = (
-        f"Back-projection of {escape(run)} to {effort.index[0]}. Removals, with their {words.INTERVAL} "
+        f"Back-projection of {escape(run)} to {calendar.label(effort.index[0])}. Removals, with their {words.INTERVAL} "
         "intervals, are inferred from the effort and the estimated initial depletion; they are not records "
         "of catch."
     )

@@ -5,7 +5,7 @@ from typing import Literal
 import pandas as pd
 
 from stockpaper.inputs.selection import carried_catch
-from stockpaper.report import style, words
+from stockpaper.report import calendar, style, words
 from stockpaper.report.elements import Figure, Group, Table
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import Units
@@ -60,7 +60,7 @@ def figure(paper: Paper, by: Grouping, label: str) -> Figure:
 
     caption = f"Annual catch of {paper.stock} by {by}, {words.years(paper.data.years)}.{_conversion(paper)}"
     alt = (
-        f"Stacked bar chart of catch by {by}. The total peaks in {total.idxmax()} at "
+        f"Stacked bar chart of catch by {by}. The total peaks in {calendar.label(total.idxmax())} at "
         f"{words.number(total.max() / units.scale)} {units.name}."
     )
     return paper.figure(label, caption, alt, draw)
@@ -86,7 +86,7 @@ def history(paper: Paper) -> Text:
     share = total[recent].mean() / total.max() if total.max() > 0 else float("nan")
     text = (
         f"The catch series runs from {paper.first_year} to {paper.last_year}. It began at "
-        f"{amount(total.iloc[0])} and peaked in {total.idxmax()} at {amount(total.max())}. Over "
+        f"{amount(total.iloc[0])} and peaked in {calendar.label(total.idxmax())} at {amount(total.max())}. Over "
         f"{words.years(recent)} it averaged {amount(total[recent].mean())}, {words.percent(share)} of the "
         f"peak, and in {paper.last_year} it was {amount(total.iloc[-1])}."
     )

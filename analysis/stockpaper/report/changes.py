@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from stockpaper.advice.changes import bridge_table, largest_step
 from stockpaper.inputs.differences import DataChange
-from stockpaper.report import comparison, diagnostics, style, words
+from stockpaper.report import calendar, comparison, diagnostics, style, words
 from stockpaper.report.elements import Figure, Group, Table
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import F_AXIS, f_ratio, subscripted
@@ -35,10 +35,10 @@ def opening(paper: Paper) -> Text:
     if own:
         start = (
             "The last assessment is represented here by the present data and settings, cut at "
-            f"{found.old_year}; these are not the results that were published then."
+            f"{calendar.label(found.old_year)}; these are not the results that were published then."
         )
     else:
-        start = f"The last assessment used data to {found.old_year}, and was refitted from its own files."
+        start = f"The last assessment used data to {calendar.label(found.old_year)}, and was refitted from its own files."
     counts = Counter(change.kind for change in found.data_changes)
     parts = [
         f"{words.count(counts[kind])} {'was' if counts[kind] == 1 else 'were'} {kind}"

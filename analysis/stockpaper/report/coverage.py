@@ -1,8 +1,13 @@
-"""Which data there are, by year and source."""
+"""Which data there are, by year and source, and how their files were read."""
 
+import pandas as pd
+
+from stockpaper.inputs.data import COLUMNS
+from stockpaper.inputs.findings import Reading
 from stockpaper.report import style, words
-from stockpaper.report.elements import Figure
+from stockpaper.report.elements import Figure, Group
 from stockpaper.report.paper import Paper
+from stockpaper.report.readings import HEADERS, reading_rows
 from stockpaper.report.text import Text, escape, plot_text
 
 
@@ -68,3 +73,31 @@ def credit(paper: Paper) -> Text:
     stock = paper.settings.stock
     simulated = "They are simulated, and describe no real stock. " if stock.simulated else ""
     return Text(simulated + (f"They come from {escape(stock.data_source)}." if stock.data_source else ""))
+
+
+def kind_of_years(paper: Paper) -> Text:
+    """The kind of years that the models work in."""
+    labels = paper.study.assessment.year_labels
+    return Text(f"split years, such as {labels(paper.last_year)}" if labels.split else "calendar years")
+
+
+def columns(paper: Paper, label: str) -> Group:
+    """What each column was taken for. Tidy tables, whose headings say that already, need only a sentence."""
+    readings = paper.study.assessment.readings
+    if not readings:
+        return Group()
+    if all(each.used and each.column in COLUMNS[each.table] for each in readings):
+        series = "; ".join(_in_words(each) for each in readings if each.is_series)
+        return Group(f"Each column of the data's files holds what its heading says: {series}.")
+    frame = pd.DataFrame(reading_rows(readings), columns=list(HEADERS))
+    frame[HEADERS[-1]] = frame[HEADERS[-1]].where(frame[HEADERS[-1]] != "")
+    caption = "What each column of the data's files was taken for. Catch is converted to tonnes or thousands of fish."
+    return Group(
+        f"@{label} says what each column of the data's files was taken for.",
+        paper.table(label, caption, frame, group=HEADERS[0]),
+    )
+
+
+def _in_words(reading: Reading) -> str:
+    units = f", in {escape(words.listing(reading.units.split(', '), 'or'))}" if reading.units else ""
+    return f"“{reading.column}” in {escape(reading.file)} is the {escape(reading.meaning)}{units}"

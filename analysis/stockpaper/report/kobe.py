@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stockpaper.advice.status import QUADRANTS, status, status_draws
-from stockpaper.report import style, words
+from stockpaper.report import calendar, style, words
 from stockpaper.report.elements import Figure
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import F_AXIS, f_ratio
@@ -75,7 +75,7 @@ def _trajectory(axes: "Axes", result: Result, status_label: str, cloud: bool) ->
     size = 14 if cloud else 7
     axes.scatter(b, f, c=years, cmap="Greys", s=size, edgecolors=style.INK, linewidths=0.4, zorder=4)
     mark: dict[str, Any] = {"markeredgecolor": style.INK, "markersize": 7 if cloud else 5, "zorder": 5}
-    axes.plot(b[0], f[0], "s", color="white", label=str(years[0]), **mark)
+    axes.plot(b[0], f[0], "s", color="white", label=calendar.label(years[0]), **mark)
     label = f"{status_label}, with {words.INTERVAL} intervals"
     _cross(axes, result, fmt="D", color=style.BLUE, elinewidth=1.3, label=label, **mark)
 

@@ -11,7 +11,7 @@ import pandas as pd
 from stockpaper.advice.catch import CatchHistory, catch_history, needs_model_weights
 from stockpaper.errors import FitError
 from stockpaper.inputs.settings.run import RunSettings
-from stockpaper.report import words
+from stockpaper.report import calendar, words
 from stockpaper.report.draws import export_draws
 from stockpaper.report.elements import Cover, Figure, Table
 from stockpaper.report.fingerprint import fingerprint
@@ -34,7 +34,9 @@ class Paper:
         self.study.check()
         self.settings = self.study.settings
         self.data = self.study.data
-        self.first_year, self.last_year = self.data.years[0], self.data.years[-1]
+        calendar.use(labels := self.study.assessment.year_labels)
+        year = calendar.SplitYear if labels.split else int
+        self.first_year, self.last_year = year(self.data.years[0]), year(self.data.years[-1])
         self.stock = escape(self.settings.stock.name)
         self.references = self.study.reference_ids
         # Each model's first reference run, or "" if it has none.
@@ -90,7 +92,7 @@ class Paper:
         for run, result in self.converged(runs).items():
             by_year.setdefault(int(result.series["catch"].index[-1]), []).append(escape(run))
         return "".join(
-            f" The data of {words.listing(names)} end in {year}, and so {'their' if names[1:] else 'its'} "
+            f" The data of {words.listing(names)} end in {calendar.label(year)}, and so {'their' if names[1:] else 'its'} "
             "status years are counted back from then."
             for year, names in by_year.items()
             if year != self.last_year
@@ -137,7 +139,7 @@ class Paper:
     @cached_property
     def content_key(self) -> str:
         """Changes with the data, and with any setting but the cover's."""
-        settings = self.settings.model_dump_json(exclude={"paper"})
+        settings = self.settings.model_dump_json(exclude={"paper"}) + repr(self.study.assessment.year_labels)
         return hashlib.sha256((settings + self.study.assessment.data.digest).encode()).hexdigest()
 
     def _labelled(self, caption: str) -> str:

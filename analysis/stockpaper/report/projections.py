@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stockpaper.advice.decisions import decision_table, projected, unmet_catch
-from stockpaper.report import style, words
+from stockpaper.report import calendar, style, words
 from stockpaper.report.elements import Figure, Format, Table
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import Terms, Units, f_ratio, subscripted
@@ -72,7 +72,7 @@ def table(paper: Paper, run: str, label: str) -> Table:
     headers: dict[str, str] = {}
     formats: dict[str, Format] = {"Policy": Text}
     for year, outcome in decisions:
-        column = f"{year} {outcome}"
+        column = f"{calendar.label(year)} {outcome}"
         frame[column] = decisions[year, outcome].to_numpy() / (units.scale if outcome == "catch" else 1)
         formats[column] = {"catch": words.number, "p_above_bmsy": _chance}.get(outcome, words.fixed)
         headers[column] = {
@@ -81,7 +81,7 @@ def table(paper: Paper, run: str, label: str) -> Table:
             "p_above_bmsy": f"P({terms.b()}> {terms.b('MSY')})",
             "f_over_fmsy": f"*F*/ {subscripted('F', 'MSY')}",
         }[outcome]
-        spanners.setdefault(str(year), []).append(column)
+        spanners.setdefault(calendar.label(year), []).append(column)
     caption = (
         f"Decision table of the {escape(paper.title(run))}: catch ({units.name}), {terms.b_ratio()}, the "
         f"probability P that {terms.b()} is above {terms.b('MSY')}, and {f_ratio()}, in {paper.last_year} "

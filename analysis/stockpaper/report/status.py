@@ -73,9 +73,9 @@ def history(paper: Paper, run: str) -> Text:
     trend = "changed by less than 5%"
     if abs(change) >= 0.05:
         trend = f"{'risen' if change > 0 else 'fallen'} by {words.percent(abs(change))}"
-    lowest = f"and at its lowest, {words.ratio(b.min())} times, in {b.idxmin()}"
+    lowest = f"and at its lowest, {words.ratio(b.min())} times, in {words.years([b.idxmin()])}"
     return Text(
-        f"{words.capital(terms.stock)} was {words.ratio(b.iloc[0])} times {terms.b('MSY')} in {b.index[0]}, "
+        f"{words.capital(terms.stock)} was {words.ratio(b.iloc[0])} times {terms.b('MSY')} in {words.years(b.index[:1])}, "
         f"{'which was its lowest' if b.idxmin() == b.index[0] else lowest}. "
         + (
             f"It was below {terms.b('MSY')} in {words.spells(below)}"
@@ -83,7 +83,7 @@ def history(paper: Paper, run: str) -> Text:
             else f"It was never below {terms.b('MSY')}"
         )
         + (
-            f", and since {since} it has {trend}. Fishing mortality peaked in {f.idxmax()} at "
+            f", and since {words.years([since])} it has {trend}. Fishing mortality peaked in {words.years([f.idxmax()])} at "
             f"{words.ratio(f.max())} "
         )
         + f"times {_FMSY}"
@@ -100,7 +100,7 @@ def productivity(paper: Paper, run: str) -> Text:
         f"{words.number(result.quantities['fmsy'].estimate)} a year from "
         f"a{'n' if terms.stock[0] == 'a' else ''} {terms.stock} of "
         f"{words.amount(result.quantities[terms.at_msy].estimate, terms.stock_units)}. The "
-        f"catch of {catch.index[-1]} was {words.percent(catch.iloc[-1] / msy.estimate)} of MSY."
+        f"catch of {words.years(catch.index[-1:])} was {words.percent(catch.iloc[-1] / msy.estimate)} of MSY."
     )
 
 

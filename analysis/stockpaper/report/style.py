@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from stockpaper.report import calendar
 from stockpaper.runs.result import LEVEL
 
 if TYPE_CHECKING:
@@ -133,8 +134,12 @@ def reference_line(axes: "Axes", level: float = 1, **line: Any) -> None:
 
 
 def year_axis(axes: "Axes", label: str = "Year", ticks: int | str = "auto") -> None:
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+    if calendar.current().split and label in ("Year", ""):
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: calendar.label(round(year))))
+        room = int(axes.get_position().width * WIDTH / (0.11 * len(calendar.label(2000))))
+        ticks = max(2, min(room, ticks) if isinstance(ticks, int) else room)
     axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))  # type: ignore[arg-type]
     axes.set_xlabel(label)
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from stockpaper.report import calendar
+
 _THOUSANDFOLD = {"t": "thousand t", "fish": "thousand fish"}
 
 
@@ -60,7 +62,8 @@ F_AXIS = "$F/F_{MSY}$"
 
 
 def subscripted(symbol: str, when: object = "") -> str:
-    return f"*{symbol}*~{when}~" if when != "" else f"*{symbol}*"
+    text = calendar.label(when).replace(" ", "\u00a0")  # a space would end the subscript
+    return f"*{symbol}*~{text}~" if when != "" else f"*{symbol}*"
 
 
 def f_ratio(when: object = "") -> str:

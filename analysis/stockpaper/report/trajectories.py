@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from stockpaper.report import style, words
+from stockpaper.report import calendar, style, words
 from stockpaper.report.elements import Figure
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import F_AXIS, Terms, Units, f_ratio
@@ -63,9 +63,9 @@ def stock_history(paper: Paper, run: str, label: str) -> Figure:
         f"{terms.centre} and {words.INTERVAL} interval. The dashed line is {terms.b('MSY')}."
     ) + (_LOG_SCALE if skewed else "")
     alt = (
-        f"Line chart of {terms.stock}, from {words.number(values.iloc[0])} in {values.index[0]} to "
-        f"{words.number(values.iloc[-1])} {units.name} in {values.index[-1]}. It is lowest in "
-        f"{values.idxmin()}."
+        f"Line chart of {terms.stock}, from {words.number(values.iloc[0])} in {calendar.label(values.index[0])} to "
+        f"{words.number(values.iloc[-1])} {units.name} in {calendar.label(values.index[-1])}. It is lowest in "
+        f"{calendar.label(values.idxmin())}."
     )
     return paper.figure(label, caption, alt, draw)
 

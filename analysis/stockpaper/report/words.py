@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from math import floor, isfinite, log10
 
 from stockpaper.advice.status import Status
+from stockpaper.report import calendar
 from stockpaper.report.terms import Units
 from stockpaper.report.text import escape
 from stockpaper.runs.result import LEVEL, Estimate
@@ -79,7 +80,9 @@ def with_interval(value: Estimate, units: str = "", is_ratio: bool = False) -> s
 
 def years(span: Sequence[int]) -> str:
     first, last = int(span[0]), int(span[-1])
-    return str(first) if first == last else f"{first}–{last}"
+    label = calendar.current()
+    joint = "–" if label.mark in ("", "/") else " to "
+    return label(first) if first == last else f"{label(first)}{joint}{label(last)}"
 
 
 def spells(listed: Sequence[int]) -> str:

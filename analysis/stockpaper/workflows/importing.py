@@ -5,11 +5,12 @@ import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from math import expm1, log, sqrt
+from math import log, sqrt
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from stockpaper.errors import InputError, StockpaperWarning
@@ -182,9 +183,10 @@ def _from_jabba(folder: Path, options: TableFiles) -> Assessment:
     notes = tuple(map(_with_flags, findings.warnings))
     indices = data.indices
     given = indices["se_log"].notna()
+    if given.any():  # only `se_log` is written, so the CV is what reading it back will give
+        se_log = indices["se_log"].fillna(MISSING_SE)
+        data = replace(data, indices=indices.assign(se_log=se_log, cv=np.sqrt(np.expm1(se_log**2))))
     if given.any() and not given.all():
-        cv = indices["cv"].where(given, sqrt(expm1(MISSING_SE**2)))
-        data = replace(data, indices=indices.assign(se_log=indices["se_log"].fillna(MISSING_SE), cv=cv))
         notes += (
             f"An index value with no standard error was given {MISSING_SE}. Correct it in indices.csv.",
         )

@@ -2,12 +2,14 @@
 
 import re
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from stockpaper.inputs.findings import quoted
 from stockpaper.inputs.tables.headings import read_heading
+from stockpaper.inputs.tables.numbers import is_number
 from stockpaper.inputs.tables.units import Unit, is_vague_ton, read_unit, stated_units
 from stockpaper.inputs.tables.values import Table
 from stockpaper.inputs.tables.verdicts import setting
@@ -73,8 +75,8 @@ class _Reader:
                 f"{self.table.sheet.name}: tons were taken for tonnes. If they are not, write short tons or long tons."
             )
         if own.base:
-            return own
-        if any(UNITS.get(word(text)) == "thousand_fish" for text in texts) and not self._titled():
+            return self._under_title(own, where, mend)
+        if any(UNITS.get(word(text)) == "thousand_fish" for text in texts) and not self._titled:
             if self.default and self.default.base != "fish":
                 self._warn(f"{where}: {quoted(texts[0])} was taken for thousands of fish. {mend}")
             return Unit("fish", 1000)
@@ -94,6 +96,16 @@ class _Reader:
             )
         return self._refuse(f"{where}: {cause}.")
 
+    def _under_title(self, own: Unit, where: str, mend: str) -> Unit | None:
+        """A column's own units stand, unless the title gives a scale that they lack."""
+        for number, text in self._titled:
+            unit = read_unit(text)
+            if unit and unit.scale != own.scale and unit.base in (None, own.base) and own.scale == 1:
+                return self._refuse(
+                    f"{where}: the units are {own}, but row {number} speaks of {quoted(text)}. {mend}"
+                )
+        return own
+
     def _refuse(self, text: str) -> None:
         self.findings.problems.append(text)
 
@@ -101,6 +113,7 @@ class _Reader:
         if text not in self.findings.warnings:
             self.findings.warnings.append(text)
 
+    @cached_property
     def _titled(self) -> list[tuple[int, str]]:
         """The units that the titles give, with their rows."""
         return [
@@ -129,7 +142,7 @@ class _Reader:
                     f"{sheet.at(number)}: {quoted(odd[0])} is not a unit that can be converted. {mend}"
                 )
                 return Unit("t")
-        if not (titled := self._titled()):
+        if not (titled := self._titled):
             return None
         units = [unit for _, text in titled if (unit := read_unit(text))]
         where, said = sheet.at(titled[0][0]), " and ".join(dict.fromkeys(quoted(text) for _, text in titled))
@@ -155,11 +168,7 @@ class _Reader:
         sheet, used = self.table.sheet, self.table.data_rows
         for number, cells in [*sheet.titles, *(row for row in sheet.rows if row[0] not in used)]:
             line = self._line(cells).replace("_", " ")
-            if (
-                read_heading(as_text(cells[0])).stem
-                and sum(cell != "" for cell in cells) > 2
-                and number > sheet.header[0]
-            ):
+            if sum(map(is_number, cells)) > 1:  # totals, or a series that was left out
                 continue
             stated = [text for text in stated_units(line) if read_unit(text) != (self.default or Unit("t"))]
             hint = _OTHER_UNITS.search(re.sub(r"(?<!\S)1,?000(?!\s*[^\W\d])", "", line))
@@ -173,8 +182,6 @@ class _Reader:
                 )
         if self.default or not bare:
             return self.default
-        if any(self.table.rows["stated"] != ""):
-            return None
         self._warn(f"{sheet.name} gives no units, so tonnes are assumed. {UNITS_MEND}")
         self.assumed = True
         return Unit("t")

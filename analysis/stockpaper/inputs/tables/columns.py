@@ -13,8 +13,9 @@ from stockpaper.inputs.settings.tables import TableFile
 from stockpaper.inputs.tables import lexicon
 from stockpaper.inputs.tables.errors import attach_errors
 from stockpaper.inputs.tables.headings import Heading
-from stockpaper.inputs.tables.meaning import judge_headings, rest_of
-from stockpaper.inputs.tables.numbers import Percent, rough_numbers
+from stockpaper.inputs.tables.meaning import ERRORS, judge_headings, rest_of
+from stockpaper.inputs.tables.numbers import Percent, is_number, rough_numbers
+from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.screening import screen_numbers
 from stockpaper.inputs.tables.sheet import Row
 from stockpaper.inputs.tables.units import folded, read_unit
@@ -61,7 +62,9 @@ def check_brackets(column: Column, verdicts: Verdicts) -> None:
     strange = [
         remark
         for remark in heading.remarks
-        if not heading.unit and remark.islower() and not set(lexicon.tokens(remark)) & lexicon.KNOWN
+        if not heading.unit
+        and (remark.islower() or remark == "M")
+        and not set(lexicon.tokens(remark)) & lexicon.KNOWN
     ]
     mend = (
         f"Give its units with {verdicts.setting(column, 't')}, or write `kg`, `fish` or the like there; "
@@ -142,13 +145,16 @@ class Columns:
             return "filler"
         if meaning == SERIES[self.table][0]:
             return "series" if self.table == "indices" and self._holds_values(column, year) else "name"
-        if meaning in ("year", "units", "month", "use"):
+        if meaning in ("units", "month", "use"):
             return meaning
-        if period := PERIODS.get(word(folded(column.heading.own))):
+        if (period := PERIODS.get(word(folded(column.heading.own)))) and not (column.values > 53).any():
             return period
         # A column of "#REF!" or "<1" is a series with mistakes in it.
         is_text = filled and not any(re.match(r"[-+<>~≈(]? ?[.,]?\d|#", as_text(cell)) for cell in filled)
-        return "text" if is_text and meaning is None else "series"
+        dated = filled and all(
+            isinstance(cell, str) and not is_number(cell) and as_period(cell) for cell in filled
+        )
+        return "year" if meaning == "year" else "text" if (is_text or dated) and meaning is None else "series"
 
     def _is_filler(self, column: Column) -> bool:
         """An empty column with no name, or the row numbers that R and pandas write."""
@@ -256,13 +262,29 @@ class Columns:
         ranks = [
             [column for column in series if column.chosen],
             [column for column in series if self._is_value(column)],
-            [c for c in series if not rest_of(c.heading) and (self._is_own(c) or c.heading.unit)],
+            [
+                c
+                for c in series
+                if rest_of(c.heading) <= lexicon.UNLANDED
+                and (self._is_own(c) or c.heading.unit or c.heading.stem)
+            ],
             [column for column in series if not self._misspelt(column, shared)],
         ]
         best = next(filter(None, ranks), [])
         for column in series:
             if column not in best:
                 self._unused(column, shared | ({value: 0} if best else {}))
+        weights = [column for column in best if getattr(read_unit(column.heading.unit), "kind", "") == "t"]
+        if (
+            self.table == "catch"
+            and len(best) == 2
+            and len(weights) == 1
+            and len({c.heading.stem for c in best}) == 1
+        ):
+            [counts] = [column for column in best if column not in weights]
+            if counts.heading.unit and not counts.chosen and np.isfinite(weights[0].values).all():
+                self.verdicts.leave_out(counts, f"the catch of {weights[0].label} in other units")
+                best = weights
         if len(best) > 1:
             self.verdicts.problems.append(
                 f"{self.where}: the columns {best[0].label} and {best[1].label} both give `{value}`. Keep one, "
@@ -300,7 +322,11 @@ class Columns:
 
     def _names(self, series: list[Column]) -> dict[Column, str]:
         """An index keeps its units in its name. A lone column called Catch or CPUE names nothing."""
-        numeric = [c for c in self._with("series", "ignore") if np.isfinite(c.values).any()]
+        numeric = [
+            c
+            for c in self._with("series", "ignore")
+            if np.isfinite(c.values).any() and c.concept not in ERRORS
+        ]
         if len(numeric) == 1 and (
             self._is_value(series[0])
             or re.match("(catch|catches|removals)_", series[0].heading.name.lower())

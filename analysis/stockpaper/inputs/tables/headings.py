@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 from stockpaper.inputs.tables import lexicon
 from stockpaper.inputs.tables.units import read_unit, resembles_unit, trailing_unit
@@ -27,7 +28,7 @@ class Heading:
     """What else stands in brackets."""
     words: tuple[str, ...]
 
-    @property
+    @cached_property
     def stem(self) -> frozenset[str]:
         """The words that tell this series from the others: "jpn" in "JPN catch (t)"."""
         return frozenset(
@@ -36,7 +37,7 @@ class Heading:
             if word not in lexicon.FILLER and lexicon.CONCEPTS.get(word, ("",))[0] not in _GENERIC
         )
 
-    @property
+    @cached_property
     def concepts(self) -> dict[str, list[str]]:
         """What the words speak of, and those words."""
         found: dict[str, list[str]] = {}
@@ -80,20 +81,21 @@ def read_heading(own: str, over: str = "", under: str = "", compass: bool = Fals
     if under and read_unit(under):
         remarks += [f"{unit} or {under}"] if unit and read_unit(unit) != read_unit(under) else []
         unit, under = under, ""
-    said = [_without(group, group_unit), _without(name, unit), under]
+    said = [_without_unit(group), _without_unit(name), under]
     words = tuple(word for part in said for word in lexicon.tokens(part))
     remarks += [*group_remarks, under] if under else group_remarks
-    if unit and group_unit and not getattr(read_unit(unit), "base", None):
+    if unit and group_unit and not all(getattr(read_unit(each), "base", None) for each in (unit, group_unit)):
         unit = f"{unit} {group_unit}"
+        remarks += [] if read_unit(unit) else [unit]
     return Heading(f"{over} {own}".strip(), own, name, unit or group_unit, tuple(remarks), words)
 
 
-def _without(name: str, unit: str) -> str:
-    if not unit or not name.endswith(unit):
+def _without_unit(name: str) -> str:
+    if not (tail := trailing_unit(name)):
         return name
     # "catch" and "landings" may be read as part of a unit.
-    kept = [word for word in lexicon.tokens(unit) if lexicon.CONCEPTS.get(word, ("",))[0] == "catch"]
-    return " ".join([name.removesuffix(unit), *kept])
+    kept = [word for word in lexicon.tokens(tail) if lexicon.CONCEPTS.get(word, ("",))[0] == "catch"]
+    return " ".join([name.removesuffix(tail), *kept])
 
 
 def _parts(text: str, compass: bool) -> tuple[str, str, list[str]]:
@@ -115,6 +117,8 @@ def _parts(text: str, compass: bool) -> tuple[str, str, list[str]]:
     if tail := trailing_unit(name):
         # "Catch x1000 (t)" gives its scale and its unit apart.
         units += [tail] if not units or read_unit(f"{tail} {units[0]}") else []
+        # "Bluefin 30 kg" may be a size of fish.
+        remarks += re.findall(rf" ([0-9]{{2,3}} {re.escape(tail)})$", name) if units == [tail] else []
     unit = (
         " ".join(dict.fromkeys(units)) if len({read_unit(each) for each in units}) > 1 else "".join(units[:1])
     )

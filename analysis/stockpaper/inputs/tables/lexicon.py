@@ -25,7 +25,11 @@ _WORDS: dict[str, tuple[str, str, str]] = {
         "rate rates relative rel rendimiento rendement",
     ),
     "survey": ("", "", "survey surveys campana cruzeiro crucero acoustic"),
-    "biomass": ("biomass biomasa biomasse biomassa ssb bmsy", "recruitment", "recruits stock"),
+    "biomass": (
+        "biomass biomasa biomasse biomassa ssb bmsy",
+        "recruitment population recruit",
+        "recruits stock",
+    ),
     "catch": (
         "",
         "",
@@ -45,7 +49,7 @@ _WORDS: dict[str, tuple[str, str, str]] = {
     ),
     "environment": (
         "sst temperature temperatura salinity salinidad salinite chlorophyll rainfall enso ° °c",
-        "temp nao pdo soi oni amo chl chla oxygen anomaly",
+        "temp nao pdo soi oni amo chl chla oxygen anomaly speed",
         "depth profundidad profondeur wind lat lon latitude longitude",
     ),
     "share": (
@@ -64,7 +68,7 @@ _WORDS: dict[str, tuple[str, str, str]] = {
     "sample": (
         "nsamp nobs",
         "samples sample sampled muestras echantillons amostras observations records stations measured",
-        "n obs nb",
+        "n nb",
     ),
     "mortality": ("fmsy fbar exploitation", "", "mortality"),
     "part": ("ofwhich", "", ""),
@@ -81,9 +85,13 @@ _WORDS: dict[str, tuple[str, str, str]] = {
         "inferieure superieure inferieur superieur limite limits minimo maximo",
     ),
     "cv": ("", "cv cvs rse pse", ""),
-    "se": ("stderr stdev stddev", "se sd sem sigma error err deviation desviacion desvio erro erreur", "ee"),
+    "se": (
+        "stderr stdev stddev ±",
+        "se sd sem sigma error err deviation desviacion desvio erro erreur",
+        "ee",
+    ),
     "variance": ("variance varianza variancia", "var", "precision"),
-    "fitted": ("residual residuals resid", "fitted predicted pred", "fit"),
+    "fitted": ("residual residuals resid", "fitted predicted pred lagged", "fit"),
 }
 CONCEPTS: dict[str, tuple[str, Strength]] = {
     token: (concept, strength)
@@ -121,7 +129,7 @@ def _set(words: str) -> frozenset[str]:
 
 
 TOTALS = _set(
-    "total totals subtotal totale totales totaux totais tot sum suma soma somme all overall combined"
+    "total totals subtotal totale totales totaux totais tot sum suma soma somme gesamt totalt totaal all both overall combined"
 )
 NOMINAL = _set("nominal nominale nom raw unstandardised unstandardized crude bruta brute")
 STANDARDISED = _set(
@@ -133,7 +141,7 @@ FILLER = (
     _set(
         "of the in at by for and de del des du da do en em d la le no nr num number numbers numero nombre count "
         "annual yearly year yr fishing fished mer mar pesca peche active fleet est estimate estimated "
-        "reported official revised live round whole dressed gutted processed body fish scale scaled 95 90 80 "
+        "ices wg fao reported official revised live round whole dressed gutted processed body fish scale scaled 95 90 80 "
         "thousand thousands million millions 000 1000 x1000 000s 1000s ex surface water"
     )
     | TOTALS
@@ -202,10 +210,13 @@ _PHRASES = [
         (r"\b[lu] ?(95|90|80)\b|\b[qp](0?5|95|025|975)\b|\b(2|97) 5 ?%|\bconf (low|high|int)\b", "quantile"),
         (r"\b(95|90|80) ?%", "95"),
         (r"\bat sea\b|\bsea (?=days|surface)", ""),
-        (r"\b(day|night) (?=sets|trips)", "handline"),
         (r"\bcatch limits?\b|\b(total )?allowable catch\b", "tac"),
-        (r"\b(day|party|head|bait) ?boats?\b", "handline"),
+        (r"\b(day|party|head|bait) ?boats?\b", r"\1craft"),
         (r"^#$", "id"),
+        (r"\bn obs\b", "nobs"),
+        (r"\bfleet size\b|\b(hook|set|trip|vessel|boat) (no|num|number|count)\b", "effort"),
+        (r"\byear class\b", "recruitment"),
+        (r"\b(previous|last|prior) year\b", "lagged"),
     )
 ]
 _PER = re.compile(
@@ -217,14 +228,14 @@ _PER = re.compile(
 def tokens(text: str) -> list[str]:
     """A heading's words, with a phrase or a Japanese term put as one word of the lexicon."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=^n)(?=[A-Z])", " ", text[:300])
-    text = " ".join(re.findall(r"[^\W_]+|[/%$€£¥°&#]", folded(text)))
+    text = " ".join(re.findall(r"[^\W_]+|[/%$€£¥°±&#]", folded(text)))
     if rate := _PER.search(text):
         measure = r"\b(kg|t|lbs?|n|no|fish|ind|numbers?|catch|landings)\b"
         text = f"{re.sub(measure, '', text[: rate.start()])} cpue {text[rate.end() :]}"
     for pattern, plain in _PHRASES:
         text = pattern.sub(plain, text)
     words: list[str] = []
-    for token in re.findall(r"[^\W_]+|[%$€£¥°]", text):
+    for token in re.findall(r"[^\W_]+|[%$€£¥°±]", text):
         numbered = re.fullmatch(r"([a-z]{2,})([0-9]+)", token)
         words += numbered.groups() if numbered and numbered[1] in CONCEPTS else [token]
     return words

@@ -5,6 +5,7 @@ rounding that the numbers show, and asks for enough distinct values that chance 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -17,9 +18,16 @@ _WIDEST_SEARCH = 8
 
 def rounding(values: np.ndarray) -> float:
     """Half of the last digit that the numbers show."""
-    given = values[np.isfinite(values)]
-    steps = (10.0**-places for places in range(7))
-    return next((step / 2 for step in steps if np.allclose(given / step, np.round(given / step), 0, 1e-6)), 0)
+    return _rounding(np.asarray(values, dtype=float).tobytes())
+
+
+@lru_cache(maxsize=2048)
+def _rounding(content: bytes) -> float:
+    values = np.frombuffer(content)
+    steps = 10.0 ** -np.arange(7)
+    counts = values[np.isfinite(values), None] / steps
+    whole = (np.abs(counts - np.round(counts)) <= 1e-6).all(axis=0)
+    return float(steps[whole.argmax()] / 2) if whole.any() else 0
 
 
 def _varied(values: np.ndarray, slack: float | np.ndarray, fewest: int = FEWEST) -> bool:
@@ -28,10 +36,11 @@ def _varied(values: np.ndarray, slack: float | np.ndarray, fewest: int = FEWEST)
 
 
 def equal(values: np.ndarray, expected: np.ndarray, slack: float | np.ndarray = 0) -> bool:
+    allowed = rounding(values) + slack + 1e-9 * np.abs(values)
+    if (np.abs(values - expected) > allowed).any():
+        return False
     both = np.isfinite(values) & np.isfinite(expected)
-    allowed = np.broadcast_to(rounding(values) + slack + 1e-9 * np.abs(values), values.shape)[both]
-    close = np.abs(values - expected)[both] <= allowed
-    return bool(close.all() and 2 * both.sum() > np.isfinite(values).sum() and _varied(values[both], allowed))
+    return bool(2 * both.sum() > np.isfinite(values).sum()) and _varied(values[both], allowed[both])
 
 
 def _groups(position: int, able: list[int]) -> Iterator[tuple[int, ...]]:
@@ -87,39 +96,45 @@ def multiple(values: np.ndarray, other: np.ndarray) -> float | None:
     return factor if equal(values, factor * other, slack) else None
 
 
-def is_product(product: np.ndarray, one: np.ndarray, other: np.ndarray) -> bool:
-    """Whether `product` is `one` times `other`, at some scale, as catch is of effort and CPUE."""
-    rows = np.array([product, one, other])
+def are_factors(*series: np.ndarray) -> bool:
+    """Whether one of three is the product of the others, at some scale, as catch is of effort and CPUE."""
+    rows = np.array(series)
     rows = rows[:, (rows > 0).all(axis=0)]
     if rows.shape[1] < FEWEST:
         return False
     logs = np.log(rows)
-    excess = logs[0] - logs[1] - logs[2]
-    if np.ptp(excess) > 0.25 * np.ptp(logs, axis=1).min():
+    excess = 2 * logs - logs.sum(axis=0)
+    spread = np.ptp(excess, axis=1)
+    if spread.min() > 0.25 * np.ptp(logs, axis=1).min() or min(len(np.unique(row)) for row in rows) < FEWEST:
         return False
     slack = sum(rounding(row) / row for row in rows) + 1e-6
-    varied = min(len(np.unique(row)) for row in rows) >= FEWEST
-    return varied and bool((excess - slack).max() <= (excess + slack).min())
+    best = excess[spread.argmin()]
+    return bool((best - slack).max() <= (best + slack).min())
 
 
 def is_running_total(values: np.ndarray, other: np.ndarray, slack: float = 0) -> bool:
-    for order in (slice(None), slice(None, None, -1)):
-        steps = np.diff(values[order], prepend=np.nan)
-        if not (steps < 0).any() and equal(steps, other[order], rounding(values) + rounding(other) + slack):
-            return True
-    return False
+    slack += rounding(values) + rounding(other)
+    steps = values[1:] - values[:-1]
+    rising, falling = not (steps < 0).any(), not (steps > 0).any()
+    return (rising and equal(steps, other[1:], slack)) or (falling and equal(-steps, other[:-1], slack))
 
 
 def is_smoothed(values: np.ndarray, other: np.ndarray) -> bool:
     """Whether `values` is `other` a row later, or its moving mean."""
     if len(values) < 8 or np.ptp(np.nan_to_num(np.diff(other, 2))) <= 8 * rounding(other):
         return False  # a straight line is its own mean
-    for width, lag in ((1, 1), (3, 0), (3, -1), (5, 0), (5, -2)):
-        padded = np.pad(other, 6, constant_values=np.nan)
-        means = np.convolve(padded, np.ones(width) / width)[6 - lag : 6 - lag + len(other)]
-        if equal(values, means):
+    padded = np.concatenate([[np.nan] * 6, other, [np.nan] * 6])
+    for width, lags in ((1, [1]), (3, [0, -1]), (5, [0, -2])):
+        means = np.convolve(padded, np.ones(width) / width)
+        if any(equal(values, means[6 - lag : 6 - lag + len(other)]) for lag in lags):
             return True
     return False
+
+
+def correlation(one: np.ndarray, other: np.ndarray) -> float:
+    """NaN if there are too few values to tell, or one does not vary."""
+    rows = np.array([one, other])[:, np.isfinite(one) & np.isfinite(other)]
+    return float(np.corrcoef(rows)[0, 1]) if rows.shape[1] >= 8 and np.ptp(rows, axis=1).all() else np.nan
 
 
 def is_counter(values: np.ndarray) -> bool:

@@ -1,7 +1,7 @@
 """Judge from their numbers which columns are made from others, and so are not series in their own right."""
 
 from collections.abc import Iterator
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 from math import isclose
 
 import numpy as np
@@ -13,7 +13,7 @@ from stockpaper.inputs.tables.vocabulary import is_total
 
 _CONVERSIONS = (1, 1e3, 1e6, 2.20462, 2204.62, 1.10231)
 """From one unit of weight to another."""
-_NEIGHBOURS = 12
+_NEIGHBOURS = 8
 """How far apart two columns may be, for the tests that try every pair."""
 
 
@@ -22,8 +22,16 @@ def screen_numbers(columns: list[Column], verdicts: Verdicts, long: bool = False
     screen = _Screen([column for column in columns if np.isfinite(column.values).any()], verdicts)
     tests = [screen.counters, screen.shares, screen.totals, screen.running_totals]
     if verdicts.table == "indices":
-        tests = [screen.counters, screen.constants, screen.intervals, screen.totals]
-    tests += [screen.same_names, screen.multiples, screen.derived, screen.products, screen.unproven_totals]
+        tests = [screen.counters, screen.constants, screen.intervals, screen.attendants, screen.totals]
+    tests += [
+        screen.same_names,
+        screen.multiples,
+        screen.derived,
+        screen.products,
+        screen.strangers,
+        screen.outsized,
+        screen.unproven_totals,
+    ]
     for test in [screen.totals] if long else tests:
         if len(screen.series) > 1:
             test()
@@ -54,15 +62,12 @@ def _is_totalled(column: Column) -> bool:
 class _Screen:
     def __init__(self, columns: list[Column], verdicts: Verdicts) -> None:
         self.columns, self.verdicts, self.table = columns, verdicts, verdicts.table
+        self._able = [column for column in columns if column.chosen or not is_total(column.heading.name)]
 
     @property
     def series(self) -> list[Column]:
         """Without a plain Total, which is checked against the fleets later."""
-        return [
-            column
-            for column in self.columns
-            if column.role == "series" and (column.chosen or not is_total(column.heading.name))
-        ]
+        return [column for column in self._able if column.role == "series"]
 
     def _open(self) -> Iterator[Column]:
         """Each column that is still in question, from the right, where people put what they derive."""
@@ -70,9 +75,9 @@ class _Screen:
             if column.is_open and len(self.series) > 1:
                 yield column
 
-    def _near(self, column: Column, among: list[Column]) -> list[Column]:
+    def _near(self, column: Column, among: list[Column], reach: int = _NEIGHBOURS) -> list[Column]:
         at = among.index(column)
-        return [other for other in among[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS] if other is not column]
+        return [other for other in among[max(at - reach, 0) : at + reach + 1] if other is not column]
 
     def _sum_without(self, *columns: Column) -> tuple[np.ndarray, float]:
         """The total of the other series, and its rounding."""
@@ -139,6 +144,26 @@ class _Screen:
         else:
             self.verdicts.leave_out(column, what)
 
+    def strangers(self) -> None:
+        """Where the other headings say that they are catch, one that does not is probably something else."""
+        for column in self._open() if self.table == "catch" else ():
+            heading = column.heading
+            others = [other for other in self.series if other is not column]
+            called = [other for other in others if "catch" in other.heading.concepts]
+            fleet_like = (
+                heading.unit
+                or "catch" in heading.concepts
+                or heading.has(lexicon.GEARS | lexicon.UNLANDED | lexicon.CLASSES)
+            )
+            plain = [
+                other for other in called if not other.heading.stem and "survey" not in other.heading.concepts
+            ]
+            if not fleet_like and (plain or len(called) == len(others)):
+                self.verdicts.refuse(
+                    column,
+                    f"stands beside {(plain or called)[0].label}, and does not say that it is catch too",
+                )
+
     def unproven_totals(self) -> None:
         """A heading such as "All gears" or "Catch", over numbers that could hold the other columns."""
         for column in self._open():
@@ -153,12 +178,46 @@ class _Screen:
             ):
                 self.verdicts.refuse(column, "names no fleet, though other columns do")
                 continue
+            if column.heading.has(lexicon.TOTALS) and not column.heading.stem - lexicon.ALL_KINDS:
+                self.verdicts.refuse(column, "is called a total, but is not the sum of other columns")
+                continue
             held = np.nansum([part.values * _factor(part) for part in parts], axis=0)
             named = bool(column.heading.stem - lexicon.ALL_KINDS)
             if not (column.values * _factor(column) < 0.98 * held).any() and (len(parts) > 1 or not named):
                 self.verdicts.refuse(
                     column, "may be a total that holds other columns, though it is not their sum"
                 )
+
+    def outsized(self) -> None:
+        """Effort follows the catch, and is often counted in far larger numbers."""
+        for column in self._open() if self.table == "catch" else ():
+            gears = all(other.heading.has(lexicon.GEARS) for other in self.series if other is not column)
+            if gears and not column.heading.unit and not column.heading.has(lexicon.KNOWN):
+                total = self._sum_without(column)[0]
+                if (column.values > 4 * total).all() and patterns.correlation(column.values, total) > 0.8:
+                    self.verdicts.refuse(
+                        column,
+                        "names no gear, and follows the gears' catch at many times its size, as effort would",
+                    )
+
+    def attendants(self) -> None:
+        """What often follows an index: its error, or the number or the weight of its samples."""
+        for before, column in pairwise(self.series):
+            heading = column.heading
+            if not column.is_open or heading.concepts:
+                continue
+            measured = heading.unit or heading.has(lexicon.WEIGHT)
+            paired = (np.isfinite(column.values) == np.isfinite(before.values)).all()
+            small = np.nanmax(column.values) < min(0.6, np.nanmin(before.values))
+            if measured and not before.heading.unit and heading.stem in (frozenset(), before.heading.stem):
+                self.verdicts.refuse(column, f"may be the size of the samples behind {before.label}")
+            elif (
+                paired
+                and small
+                and not heading.has(lexicon.KNOWN)
+                and patterns.correlation(column.values, before.values) < 0.3
+            ):
+                self.verdicts.doubt(column, f"is of the size of a CV, and does not follow {before.label}")
 
     def running_totals(self) -> None:
         for column in self._open():
@@ -233,19 +292,14 @@ class _Screen:
     def products(self) -> None:
         """Catch, effort and CPUE; or catch, price and value; or a fleet, its share and the total."""
         for column in self._open():
-            known = [(other.label, other.values, other) for other in self._near(column, self.columns)[-8:]]
+            known = [(other.label, other.values, other) for other in self._near(column, self.columns, 4)]
             if len(self.series) > 2:
                 known.append(("the total of the others", self._sum_without(column)[0], column))
             for (one, first, owner), (other, second, partner) in combinations(known, 2):
                 # Beside two columns that are left out, it is the one that the table is about.
                 if not any(each.role == "series" for each in (owner, partner)):
                     continue
-                trios = [
-                    (column.values, first, second),
-                    (first, column.values, second),
-                    (second, column.values, first),
-                ]
-                if any(patterns.is_product(*trio) for trio in trios) and not self._is_plainly_series(column):
+                if patterns.are_factors(column.values, first, second) and not self._is_plainly_series(column):
                     self.verdicts.refuse(
                         column, f"follows from {one} and {other}, by multiplying or dividing"
                     )

@@ -53,6 +53,11 @@ _SPELLINGS = [
         (r"\bm ?(lbs?)\b", r"1000000 \1"),
         (r"\bmil (?=t|de |pe|ind|kg)", "1000 "),
         (r"\b(short|long) tons?\b", r"\1ton"),
+        (r"\bmmt\b", "1000000 t"),
+        (r"^\s*#\s*$|\bшт\b|\bэкз\b", "fish"),
+        (r"\bтыс\b", "1000"),
+        (r"\bт(онн)?\b", "t"),
+        (r"\bкг\b", "kg"),
         ("百万", " 1000000 "),
         ("万", " 10000 "),
         ("千", " 1000 "),
@@ -63,6 +68,10 @@ _SPELLINGS = [
         ("単位", " "),
     )
 ]
+_CLASS = re.compile(
+    r"([<>≤≥]=?|\b(under|over|above|below|than|to|up to)|[0-9] ?[-–]) ?[0-9]{1,4} ?[a-z]|\b(grt|gt|nautical)\b"
+)
+"""A class of vessels or of fish, as in "under 10 t"."""
 _OTHER_UNITS = meanings(
     unit="box boxes basket baskets crate crates case cases bag bags sack sacks barrel barrels bbl bushel "
     "bushels bu cwt hundredweight quintal quintals quintales quintaux qq ql oz ounces stone stones dozen "
@@ -120,16 +129,21 @@ def read_unit(text: str) -> Unit | None:
         return None
     if any(token not in _BASES and not _scale(token) for token in tokens):
         return None
-    if not bases and scales[0] < 1000 and not re.search("[x×*]|hundred|百", text.casefold()):
-        return None  # an area's number
+    if (
+        scales
+        and scales[0] < 1000
+        and bases != {"kg"}
+        and not re.search("[x×*^]|hundred|百", text.casefold())
+    ):
+        return None  # an area's number, or the size of the vessels
     return Unit(bases.pop() if bases else None, scales[0] if scales else 1)
 
 
 def resembles_unit(text: str) -> bool:
     """Whether `text` has a word of measure or of scale in it, though it may not be a unit that is known."""
     tokens = _tokens(text)
-    if re.search(r"[<>≤≥]|\b(under|over|grt|gt|nautical)\b|\d ?[-–] ?\d", text.casefold()):
-        return False  # a class of vessels
+    if _CLASS.search(text.casefold()):
+        return False
     weights = [token for token in tokens if _BASES.get(token, "fish") != "fish" and token not in ("g", "tn")]
     scales = [token for token in tokens if (_scale(token) or 0) >= 1000 and token not in ("k", "miles")]
     times = re.search(r"(?<![a-z0-9])[x×*] ?[0-9]", text.casefold())
@@ -143,12 +157,16 @@ def is_vague_ton(text: str) -> bool:
 
 def trailing_unit(text: str) -> str:
     """The unit that ends a heading with no brackets, as in "catch_kg", or ""."""
-    starts = re.finditer(r"(?<=[\s_.,:-])\S|(?<=[^\0-\x7f])[千万百トキ尾a-z]|(?<=[a-z])[A-Z]", text[:200])
+    if text.endswith((")", "]", "）")) or _CLASS.search(text.casefold()):
+        return ""
+    starts = re.finditer(
+        r"(?<=[\s_.,:-])\S|(?<=[\u3000-\u9fff])[千万百トキ尾a-z]|(?<=[a-z])[A-Z]", text[:200]
+    )
     for start in [0, *(found.start() for found in starts)]:
         tail = text[start:]
         # "Bait fish", "LL_N" and "Area T" are names.
         named = re.fullmatch(
-            r"(?i:fish|sharks|animals|ind|tn|tm|g|k|n|no|nb|miles|pound|mille)|T|LB|[0-9]+", tail
+            r"(?i:fish|sharks|animals|ind|tn|tm|g|k|n|no|nb|miles|pound|mille)\W*|T|LB|[0-9]+", tail
         )
         if not named and (unit := read_unit(tail)) and (unit.base or "000" in tail or unit.scale > 100):
             return tail
@@ -163,5 +181,8 @@ def stated_units(text: str) -> list[str]:
         words = phrase.split()[:6]
         leads = (" ".join(words[:count]).rstrip(".,") for count in range(len(words), 0, -1))
         found += [lead for lead in leads if read_unit(lead)][:1]
-    found = found or [tail for tail in [trailing_unit(text.rstrip("."))] if tail]
+    if not found and (
+        read_unit(text) or re.search(r"(?i)catch|landing|captur|unit|漁獲|単位|[,-] ?\w+$", text)
+    ):
+        found = list(filter(None, [trailing_unit(text.rstrip("."))]))
     return [part for part in found if not re.fullmatch(r"(?i)[0-9]+|no?\.?|k|g", part) or "000" in part]

@@ -15,7 +15,7 @@ from stockpaper.diagnostics.retrospective import (
     terminal_year,
     usable_peels,
 )
-from stockpaper.report import style, words
+from stockpaper.report import calendar, style, words
 from stockpaper.report.diagnostics.common import (
     by_run,
     diagnoses,
@@ -39,7 +39,8 @@ def method(paper: Paper) -> Text:
     for one in peeled(paper):
         depths.setdefault(max(one.peels), []).append(escape(one.run))
     reach = words.listing(
-        words.count(depth, "calendar year") + (f" ({', '.join(runs)})" if len(depths) > 1 else "")
+        words.count(depth, "year" if calendar.current().split else "calendar year")
+        + (f" ({', '.join(runs)})" if len(depths) > 1 else "")
         for depth, runs in depths.items()
     )
     catch = (
@@ -105,7 +106,7 @@ def reversal(paper: Paper, diagnosis: Diagnosis) -> str:
     year = int(worst["year"])
     return (
         f"In {escape(diagnosis.run)}, {words.count(len(across), 'peel')} "
-        f"{'reverse' if len(across) > 1 else 'reverses'} the stock's status: with observations to {year}, "
+        f"{'reverse' if len(across) > 1 else 'reverses'} the stock's status: with observations to {calendar.label(year)}, "
         f"{paper.terms(diagnosis.run).b_ratio(year)} is {words.ratio(worst['estimate'])}, against "
         f"{words.ratio(worst['full'])} with all of them."
     )

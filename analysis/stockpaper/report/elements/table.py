@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import RenderError
-from stockpaper.report import exports, words
+from stockpaper.report import calendar, exports, words
 from stockpaper.report.elements import layout
 from stockpaper.report.elements.base import Element, check_label, div, line
 from stockpaper.report.text import Text, escape, plain
@@ -58,6 +58,8 @@ class Table(Element):
 
     def cells(self, name: Hashable) -> list[str]:
         """A column as it is printed, in Markdown."""
+        if name in ("Year", "year") and calendar.current().split and name not in self.formats:
+            return [_show(value, calendar.label) for value in self._values(name)]
         return [_show(value, self.formats.get(name)) for value in self._values(name)]
 
     def csv(self) -> str:

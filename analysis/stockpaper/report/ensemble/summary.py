@@ -8,7 +8,7 @@ import pandas as pd
 
 from stockpaper.advice.decisions import projected
 from stockpaper.advice.status import status
-from stockpaper.report import projections, style, words
+from stockpaper.report import calendar, projections, style, words
 from stockpaper.report.elements import Figure, Table
 from stockpaper.report.paper import Paper
 from stockpaper.report.terms import F_AXIS, Units, f_ratio, subscripted
@@ -113,8 +113,8 @@ def histories(paper: Paper, run: str, label: str) -> Figure:
     )
     path = result.series["depletion"]["estimate"]
     alt = (
-        f"Five time series. Median depletion goes from {words.fixed(path.iloc[0])} in {years[0]} to "
-        f"{words.fixed(path.iloc[-1])} in {years[-1]}."
+        f"Five time series. Median depletion goes from {words.fixed(path.iloc[0])} in {calendar.label(years[0])} to "
+        f"{words.fixed(path.iloc[-1])} in {calendar.label(years[-1])}."
     )
     return paper.figure(label, caption, alt, draw)
 
@@ -147,7 +147,7 @@ def projection_figure(paper: Paper, run: str, label: str) -> Figure:
 
     last = paths["b_over_bmsy"]["estimate"].index[-1]
     caption = (
-        f"{paper.terms(run).b_ratio()} and removals by year, projected to {last} under four exploitation "
+        f"{paper.terms(run).b_ratio()} and removals by year, projected to {calendar.label(last)} under four exploitation "
         f"rates: medians and {words.INTERVAL} intervals. The status quo is the mean of "
         f"{projections.status_quo_years(paper)}."
     )
@@ -179,7 +179,7 @@ def outlook(paper: Paper, run: str) -> Text:
     return Text(
         f"At the status quo exploitation rate, median {terms.b_ratio()} "
         f"{'rises' if end['f'] > now else 'falls'} from {words.ratio(now)} in {paper.last_year} to "
-        f"{words.ratio(end['f'])} in {year}, when the stock is {words.likelihood(chances.loc[year, 'f'])} "
+        f"{words.ratio(end['f'])} in {calendar.label(year)}, when the stock is {words.likelihood(chances.loc[year, 'f'])} "
         f"to be above {terms.b('MSY')} (probability {words.probability(chances.loc[year, 'f'])}). With a "
         f"rate {change} higher the ratio ends at {words.ratio(end['f_up'])}, and with one {change} lower at "
         f"{words.ratio(end['f_down'])}. At *F*~MSY~ it {'rises' if end['fmsy'] > now else 'falls'} to "
