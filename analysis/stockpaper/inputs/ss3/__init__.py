@@ -53,4 +53,4 @@ def read_ss3(path: str | Path) -> Assessment:
     ):  # or else the comparison with its output says what matters
         note_equilibrium_rule(model)
     warnings = (*folder.warnings(), *unread, *unchecked)
-    return Assessment(folder.path, settings, data, folder.digests, warnings, solution)
+    return Assessment(folder.path, settings, data, folder.digests, warnings, solution=solution)
