@@ -1,8 +1,10 @@
 """Stock Synthesis's own output, read in place, as the expected values of tests."""
 
+import gzip
 import re
 import shutil
 from functools import cached_property
+from pathlib import Path
 
 import pandas as pd
 
@@ -21,8 +23,13 @@ _COMPONENTS = {
     "Crash_Pen": "crash",
     "TOTAL": "total",
 }
-_OLD_LABELS = {"SPB_": "SSB_", "TotYield_MSY": "Dead_Catch_MSY", "Fstd_MSY": "annF_MSY"}
-_F_BASIS = {"F_report_basis:", "F_std_basis:"}
+_OLD_LABELS = {
+    "SPB_": "SSB_",
+    "TotYield_MSY": "Dead_Catch_MSY",
+    "Fstd_MSY": "annF_MSY",
+    "Fstd_SPRtgt": "annF_SPR",
+}
+_F_BASIS = {"F_report_basis:", "F_std_basis:", "F_std_report_basis:"}
 _OLD_COLUMNS = {"Gender": "Sex", "Pick_gender": "Sexes", "N": "Nsamp_adj"}
 
 
@@ -34,7 +41,9 @@ class Report:
         self._lines = self._read("Report.sso")
 
     def _read(self, name):
-        return [line.split() for line in (self.folder / name).read_text(encoding="latin-1").splitlines()]
+        path = self.folder / name
+        content = path.read_bytes() if path.exists() else gzip.decompress(Path(f"{path}.gz").read_bytes())
+        return [line.split() for line in content.decode("latin-1").splitlines()]
 
     def _under(self, *header):
         """The rows from the first line that starts with these words to the next blank one."""
@@ -65,7 +74,10 @@ class Report:
 
     def f_over_fmsy(self, years):
         basis = next(" ".join(line) for line in self._lines if {*line[:2]} & _F_BASIS)
-        return self.series("F", years)["value"] / (1 if "Fmsy" in basis else self.derived.value["annF_MSY"])
+        over = {"(Fmsy)": "annF_MSY", "%SPR)": "annF_SPR", "(F_at_B": "annF_Btgt"}
+        divisor = next((self.derived.value[label] for text, label in over.items() if text in basis), 1)
+        reported = [year for year in years if f"F_{year}" in self.derived.index]
+        return self.series("F", reported)["value"] * divisor / self.derived.value["annF_MSY"]
 
     @cached_property
     def compositions(self):

@@ -36,20 +36,30 @@ _UNITS = (
     multiple=True,
     help="What a column of a JABBA-style table is, as in catch.Effort=ignore or indices.JPN=index.",
 )
+@options.low_fecundity_rule
 def command(
-    source: Path, directory: Path, stock: str | None, units: str | None, columns: tuple[str, ...] = ()
+    source: Path,
+    directory: Path,
+    stock: str | None,
+    units: str | None,
+    columns: tuple[str, ...] = (),
+    low_fecundity_rule: str | None = None,
 ) -> None:
     """Make a project in DIR from Stock Synthesis or JABBA files.
 
     SOURCE is a folder with starter.ss and the files that it names, or with wide tables that have catch, cpue
     and (optionally) se in their names. No file that exists is replaced.
     """
+    from stockpaper.diagnostics.agreement_notes import closeness
     from stockpaper.report.readings import readings_as_text
+    from stockpaper.workflows.foreign import with_agreement, with_rule
     from stockpaper.workflows.importing import read_source, write_import
 
-    assessment = read_source(source, units, columns)
+    assessment = with_agreement(with_rule(read_source(source, units, columns), low_fecundity_rule))
     folder = write_import(assessment, directory, stock)
     if assessment.readings:
         click.echo(readings_as_text(assessment.readings) + "\n", err=True)
+    if assessment.settings.imported:
+        click.echo(closeness(assessment.settings.imported), err=True)
     click.echo(f"Wrote the data and settings to {folder}.", err=True)
     click.echo(f"For the paper, run `stockpaper render` in {directory}.", err=True)

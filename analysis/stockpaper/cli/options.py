@@ -15,7 +15,7 @@ scheduler = click.option("--scheduler", metavar="ADDRESS", help="Fit on the work
 low_fecundity_rule = click.option(
     "--low-fecundity-rule",
     type=click.Choice(["exact", "before_2026", "before_2023"], case_sensitive=False),
-    help="Treat low-fecundity recruitment as Stock Synthesis did before that year, to reproduce an assessment.",
+    help="Treat low-fecundity recruitment as Stock Synthesis did before that year, to match it.",
 )
 optional_source = click.argument("source", type=click.Path(path_type=Path), required=False)
 record = click.option(

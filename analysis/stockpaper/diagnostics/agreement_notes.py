@@ -12,7 +12,8 @@ _EQUILIBRIUM = (
 _CAUSES = {
     "exact": "this run follows an earlier rule for low-fecundity recruitment, and that version does not",
     "before_2026": _EQUILIBRIUM,
-    "before_2023": f"{_EQUILIBRIUM}; before 2023 it also applied the bias correction and late deviations twice",
+    "before_2023": f"{_EQUILIBRIUM}; before 2023 it also applied the bias correction and "
+    "the late deviations twice",
 }
 _REFERENCE_POINTS = ("MSY", "spawning output at MSY", "F/Fmsy")
 
@@ -69,7 +70,7 @@ def search_note(result: Result, solution: Solution) -> str:
     if abs(gap) <= LIKELIHOOD_TOLERANCE + 5e-6 * abs(solution.objective):
         return f"{start} search ends at the same objective, {result.objective:.6g}."
     side = "below" if gap < 0 else "above"
-    return f"{start} search ends at an objective of {result.objective:.6g}, {side} {theirs}, so its results differ."
+    return f"{start} search ends at {result.objective:.6g}, {side} {theirs}, so its results differ."
 
 
 def _bound(gap: float) -> str:

@@ -138,7 +138,7 @@ def _without_peak(study: Study, settings: RunSettings, result: Result) -> Iterat
     if result.diagnostics.get("fmsy_at_limit") and settings.age_structured:
         yield Caution(
             "the largest F allowed sets Fmsy, and through it the status",
-            f"Equilibrium yield has no peak, so Fmsy is taken at an F of {settings.age_structured.fishing.max_f:g}.",
+            f"Equilibrium yield has no peak, so Fmsy is taken at {settings.age_structured.fishing.max_f:g}.",
             "Check steepness and selectivity, or judge the stock by its depletion.",
         )
 

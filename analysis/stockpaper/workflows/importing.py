@@ -27,6 +27,7 @@ from stockpaper.inputs.tables.series import UNITS_MEND
 from stockpaper.inputs.writing import table_files, yaml_text
 from stockpaper.inputs.years import YearLabels
 from stockpaper.report.readings import readings_as_markdown
+from stockpaper.workflows.foreign import with_agreement
 from stockpaper.workflows.project import folder_name, write_project
 
 MISSING_SE = 0.3
@@ -58,7 +59,7 @@ def import_project(
     `source` holds a Stock Synthesis model or JABBA-style tables. `units` are those of the latter's catch,
     and `columns` say what their columns are, as "catch.Effort=ignore" does.
     """
-    return write_import(read_source(source, units, columns), directory, stock)
+    return write_import(with_agreement(read_source(source, units, columns)), directory, stock)
 
 
 def write_import(assessment: Assessment, directory: Path, stock: str | None = None) -> Path:
