@@ -67,8 +67,10 @@ def test_the_members_converge_and_give_the_published_medians(study, published):
 def test_the_ensemble_has_all_that_its_members_share(study):
     mixed, effort, estimated = (study.result(run) for run in ("ensemble", "model_1", "model_20"))
     assert set(mixed.quantities) == set(effort.quantities) & set(estimated.quantities)
-    assert set(mixed.series) == set(effort.series) and set(mixed.tables) == {*effort.tables, "members"}
-    for name, table in effort.tables.items():
+    # Each member is judged against its own priors, so that table is not mixed.
+    shared = {name: table for name, table in effort.tables.items() if name != "prior_bounds"}
+    assert set(mixed.series) == set(effort.series) and set(mixed.tables) == {*shared, "members"}
+    for name, table in shared.items():
         assert list(mixed.tables[name]) == list(table) and len(mixed.tables[name]) == len(table)
     draws = mixed.draws
     assert draws["series/depletion"][0, :, -4:].mean(axis=1) == pytest.approx(draws["depletion"][0], rel=1e-5)
