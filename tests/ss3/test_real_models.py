@@ -49,7 +49,7 @@ def assert_agrees(result, report):
     likelihood = max(abs(ours.get(name, 0) - theirs.get(name, 0)) for name in {*ours, *theirs})
     spawning, ratio = (result.series[name]["estimate"] for name in ("spawning_output", "f_over_fmsy"))
     their_ratio = report.f_over_fmsy(ratio.index).loc[lambda values: values > 0]
-    assert len(their_ratio) > 20
+    assert len(their_ratio) > len(ratio) / 2
     gaps = [
         abs(spawning / report.series("SSB", spawning.index)["value"] - 1).max(skipna=False),
         abs(result.quantities["msy"].estimate / derived["Dead_Catch_MSY"] - 1),

@@ -36,14 +36,14 @@ class Compositions:
     """For each definition, the mean and the standard deviation of the age read, by true age."""
     estimated_ageing_error: bool = False
     treatments: dict[str, dict[str, Treatment]] = field(default_factory=lambda: {"lengths": {}, "ages": {}})
-    retained: dict[str, Treatment] = field(default_factory=dict)
-    """Those of lengths in partition 2, which may be listed apart."""
     dispersions: dict[float, float] = field(default_factory=dict)
     """The kind of each numbered dispersion parameter, whose lines the control file holds."""
     rows: dict[str, list[dict[str, Any]]] = field(
         default_factory=lambda: {"lengths": [], "ages": [], "size_at_age": []}
     )
     _samples: Counter[tuple[str, str, int]] = field(default_factory=Counter)
+    retained: dict[str, Treatment] = field(default_factory=dict)
+    """The treatments of lengths in partition 2, which may be listed apart."""
 
     @property
     def splits_first_bin(self) -> bool:
