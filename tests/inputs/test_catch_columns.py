@@ -12,8 +12,9 @@ def beside(heading, values):
     return sheet(f'Year,Longline,Gillnet,"{heading}"', LONGLINE, GILLNET, values)
 
 
-NOT_CATCH = """Effort|Hooks ('000)|Days at sea|No. of vessels|Longline sets|Trips|TAC (t)|Quota|Price ($/kg)|Value
-|Mean weight (kg)|SST (°C)|Sample size|CPUE (kg/1000 hooks)|Catch per day|% of TAC|Esfuerzo|Nombre de navires|Preço
+NOT_CATCH = """Effort|Hooks ('000)|Days at sea|No. of vessels|Longline sets|Trips|TAC (t)|Quota
+|Price ($/kg)|Value|Mean weight (kg)|SST (°C)|Sample size|CPUE (kg/1000 hooks)|Catch per day|% of TAC
+|Esfuerzo|Nombre de navires|Preço
 |努力量|平均体重|Biomass (t)|of which juveniles|5-year average|Area code|nHooks|Longline_CV|Catch limit"""
 
 
@@ -29,7 +30,8 @@ def test_headings_that_are_not_catch(load):
 
 FLEET_NAMES = """Longline (Japan)|Other|Lower Bay|Small vessels|Set net|Hook and line|Day boats|Area 1|Line|LL
 |Trawl (NO)|Seine (IND)|Vessels <10 m|Purse seine (FAD)|Research|Discards|Trap (deep)|High seas|Upper Gulf|EUR
-|Japan total|Bait fish|Pound net|Trawl (4X)|Dredge (1990-2000)|Survey catch|Target|はえ縄|Côte d'Ivoire|Zone B"""
+|Japan total|Bait fish|Pound net|Trawl (4X)|Dredge (1990-2000)|Survey catch|Target|はえ縄
+|Côte d'Ivoire|Zone B|CHL|HI|Forêt|Boats under 10 t|Fish <30 kg"""
 
 
 def test_names_that_only_look_suspect(load):
@@ -69,6 +71,7 @@ def test_numbers_that_are_understood(load, heading, values, reason):
     ("heading", "values", "reason"),
     [
         ("Trawl days", EFFORT, "may be fishing effort"),
+        ("Satz", EFFORT, "as effort would"),
         ("Quota landings", OTHER, "may be a limit on catch"),
         ("Survey", TRAWL, "may be a survey's index"),
         ("Trawl (boxes)", OTHER, "not a unit that can be converted"),
@@ -100,6 +103,11 @@ def test_a_stranger_beside_the_catch(problems):
         "'Satz' stands beside 'Catch'"
         in problems(UNITS, catch_csv=sheet("Year,Catch,Satz", LONGLINE, EFFORT))[0]
     )
+
+
+def test_a_fleet_that_the_settings_describe_is_only_doubted(load):
+    assessment = load(UNITS + "fleets: {Trawl days: {gear: trawl}}", catch_csv=beside("Trawl days", OTHER))
+    assert "Trawl days" in assessment.data.fleets and "may be fishing effort" in assessment.warnings[0]
 
 
 def test_subtotals_within_a_total(load):

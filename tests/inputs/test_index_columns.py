@@ -88,7 +88,7 @@ def test_a_doubtful_column_stops_the_run(read, header, columns, reason):
 )
 def test_an_index_and_its_error_on_any_scale(read, header, columns, roles):
     indices = read(f"Year,{header}", *columns, roles=roles).data.indices
-    assert indices[["value", "cv"]].to_numpy().T == pytest.approx(np.array([TRAWL, CV]), rel=1e-5)
+    assert pytest.approx(np.array([TRAWL, CV]), rel=1e-5) == indices[["value", "cv"]].to_numpy().T
 
 
 @pytest.mark.parametrize(

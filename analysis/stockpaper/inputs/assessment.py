@@ -65,7 +65,9 @@ def load_assessment(source: str | Path) -> Assessment:
             findings.problems += explain(error, Settings, document.where)
     data = None
     if (options := _table_options(document)) is not None:
-        data = read_tables(folder, options, Names(_declared_names(document.tree)), findings)
+        keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
+        names = Names(*(_declared_names(document.tree, wanted) for wanted in keys))
+        data = read_tables(folder, options, names, findings)
     findings.raise_problems()
     assert settings is not None and data is not None
     warnings = [*findings.warnings, *_unmatched(settings, data, document), *_unreported(settings, data)]
@@ -98,10 +100,10 @@ def _table_options(document: Document) -> TableFiles | None:
         return None
 
 
-def _declared_names(tree: dict[str, Any]) -> Iterator[str]:
+def _declared_names(tree: dict[str, Any], keys: tuple[str, ...]) -> Iterator[str]:
     """The fleets and indices that the settings name, at the top and in each section."""
     for section in (tree, *tree.values()):
-        for key in ("fleets", "indices", "selectivity"):
+        for key in keys:
             if isinstance(section, dict) and section is not tree.get("tables"):
                 names = section.get(key)
                 yield from (

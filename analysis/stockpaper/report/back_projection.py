@@ -43,8 +43,9 @@ def summary(paper: Paper, run: str) -> Text:
     found = _history(paper, run)
     years, total = found.effort.index, np.median(found.removals.sum(axis=2), axis=0)
     text = (
-        f"Projected from an unfished stock in {calendar.label(years[0])} to the depletion that {escape(run)} estimates for "
-        f"{calendar.label(years[-1])}, median removals peak in {calendar.label(years[total.argmax()])} at "
+        f"Projected from an unfished stock in {calendar.label(years[0])} to the depletion that "
+        f"{escape(run)} estimates for {calendar.label(years[-1])}, median removals peak in "
+        f"{calendar.label(years[total.argmax()])} at "
         f"{words.number(total.max())}\u00a0{paper.terms(run).catch_units}. In "
         f"{words.percent(found.share_with_catch)} of the draws they also match the model's removals in "
         f"{calendar.label(years[-1])}."
@@ -109,9 +110,9 @@ def figure(paper: Paper, run: str, label: str) -> Figure:
         return chart
 
     caption = (
-        f"Back-projection of {escape(run)} to {calendar.label(effort.index[0])}. Removals, with their {words.INTERVAL} "
-        "intervals, are inferred from the effort and the estimated initial depletion; they are not records "
-        "of catch."
+        f"Back-projection of {escape(run)} to {calendar.label(effort.index[0])}. Removals, with their "
+        f"{words.INTERVAL} intervals, are inferred from the effort and the estimated initial depletion; "
+        "they are not records of catch."
     )
     return paper.figure(
         label, caption, "Time series of depletion, and of each fleet's removals and effort.", draw

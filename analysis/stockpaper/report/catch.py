@@ -86,9 +86,9 @@ def history(paper: Paper) -> Text:
     share = total[recent].mean() / total.max() if total.max() > 0 else float("nan")
     text = (
         f"The catch series runs from {paper.first_year} to {paper.last_year}. It began at "
-        f"{amount(total.iloc[0])} and peaked in {calendar.label(total.idxmax())} at {amount(total.max())}. Over "
-        f"{words.years(recent)} it averaged {amount(total[recent].mean())}, {words.percent(share)} of the "
-        f"peak, and in {paper.last_year} it was {amount(total.iloc[-1])}."
+        f"{amount(total.iloc[0])} and peaked in {calendar.label(total.idxmax())} at {amount(total.max())}. "
+        f"Over {words.years(recent)} it averaged {amount(total[recent].mean())}, {words.percent(share)} of "
+        f"the peak, and in {paper.last_year} it was {amount(total.iloc[-1])}."
     )
     groupings: list[Grouping] = ["nation", "gear"]
     for by in [by for by in groupings if has_grouping(paper, by)] or ["fleet"]:

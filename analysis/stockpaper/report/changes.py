@@ -38,7 +38,10 @@ def opening(paper: Paper) -> Text:
             f"{calendar.label(found.old_year)}; these are not the results that were published then."
         )
     else:
-        start = f"The last assessment used data to {calendar.label(found.old_year)}, and was refitted from its own files."
+        start = (
+            f"The last assessment used data to {calendar.label(found.old_year)}, and was refitted from its "
+            "own files."
+        )
     counts = Counter(change.kind for change in found.data_changes)
     parts = [
         f"{words.count(counts[kind])} {'was' if counts[kind] == 1 else 'were'} {kind}"

@@ -91,7 +91,10 @@ def columns(paper: Paper, label: str) -> Group:
         return Group(f"Each column of the data's files holds what its heading says: {series}.")
     frame = pd.DataFrame(reading_rows(readings), columns=list(HEADERS))
     frame[HEADERS[-1]] = frame[HEADERS[-1]].where(frame[HEADERS[-1]] != "")
-    caption = "What each column of the data's files was taken for. Catch is converted to tonnes or thousands of fish."
+    caption = (
+        "What each column of the data's files was taken for. Catch is converted to tonnes or thousands of "
+        "fish."
+    )
     return Group(
         f"@{label} says what each column of the data's files was taken for.",
         paper.table(label, caption, frame, group=HEADERS[0]),

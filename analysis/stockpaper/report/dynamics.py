@@ -151,7 +151,10 @@ def impact(paper: Paper, run: str, label: str) -> Figure:
         "recruitment deviations and no fishing. Right: the difference, shared among the fisheries in "
         "proportion to the gain from closing each."
     )
-    alt = f"Fishing has reduced spawning output by {words.fixed(loss.iloc[-1], 0)}% in {words.years(loss.index[-1:])}."
+    alt = (
+        f"Fishing has reduced spawning output by {words.fixed(loss.iloc[-1], 0)}% in "
+        f"{words.years(loss.index[-1:])}."
+    )
     return paper.figure(label, caption, alt, draw)
 
 
@@ -192,8 +195,8 @@ def majuro(paper: Paper, run: str, label: str) -> Figure:
         "tunas, which is shown for orientation only."
     )
     alt = (
-        f"Majuro plot. In {words.years(x.index[-1:])} the stock is at {words.percent(x.iloc[-1])} of its level without "
-        "fishing."
+        f"Majuro plot. In {words.years(x.index[-1:])} the stock is at {words.percent(x.iloc[-1])} of its "
+        "level without fishing."
     )
     return paper.figure(label, caption, alt, draw)
 

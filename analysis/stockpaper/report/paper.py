@@ -92,8 +92,8 @@ class Paper:
         for run, result in self.converged(runs).items():
             by_year.setdefault(int(result.series["catch"].index[-1]), []).append(escape(run))
         return "".join(
-            f" The data of {words.listing(names)} end in {calendar.label(year)}, and so {'their' if names[1:] else 'its'} "
-            "status years are counted back from then."
+            f" The data of {words.listing(names)} end in {calendar.label(year)}, and so "
+            f"{'their' if names[1:] else 'its'} status years are counted back from then."
             for year, names in by_year.items()
             if year != self.last_year
         )

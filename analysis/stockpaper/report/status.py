@@ -75,16 +75,16 @@ def history(paper: Paper, run: str) -> Text:
         trend = f"{'risen' if change > 0 else 'fallen'} by {words.percent(abs(change))}"
     lowest = f"and at its lowest, {words.ratio(b.min())} times, in {words.years([b.idxmin()])}"
     return Text(
-        f"{words.capital(terms.stock)} was {words.ratio(b.iloc[0])} times {terms.b('MSY')} in {words.years(b.index[:1])}, "
-        f"{'which was its lowest' if b.idxmin() == b.index[0] else lowest}. "
+        f"{words.capital(terms.stock)} was {words.ratio(b.iloc[0])} times {terms.b('MSY')} in "
+        f"{words.years(b.index[:1])}, {'which was its lowest' if b.idxmin() == b.index[0] else lowest}. "
         + (
             f"It was below {terms.b('MSY')} in {words.spells(below)}"
             if below
             else f"It was never below {terms.b('MSY')}"
         )
         + (
-            f", and since {words.years([since])} it has {trend}. Fishing mortality peaked in {words.years([f.idxmax()])} at "
-            f"{words.ratio(f.max())} "
+            f", and since {words.years([since])} it has {trend}. Fishing mortality peaked in "
+            f"{words.years([f.idxmax()])} at {words.ratio(f.max())} "
         )
         + f"times {_FMSY}"
         + (f", and exceeded {_FMSY} in {words.spells(above)}." if above else ".")

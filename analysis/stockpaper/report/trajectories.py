@@ -63,9 +63,9 @@ def stock_history(paper: Paper, run: str, label: str) -> Figure:
         f"{terms.centre} and {words.INTERVAL} interval. The dashed line is {terms.b('MSY')}."
     ) + (_LOG_SCALE if skewed else "")
     alt = (
-        f"Line chart of {terms.stock}, from {words.number(values.iloc[0])} in {calendar.label(values.index[0])} to "
-        f"{words.number(values.iloc[-1])} {units.name} in {calendar.label(values.index[-1])}. It is lowest in "
-        f"{calendar.label(values.idxmin())}."
+        f"Line chart of {terms.stock}, from {words.number(values.iloc[0])} in "
+        f"{calendar.label(values.index[0])} to {words.number(values.iloc[-1])} {units.name} in "
+        f"{calendar.label(values.index[-1])}. It is lowest in {calendar.label(values.idxmin())}."
     )
     return paper.figure(label, caption, alt, draw)
 

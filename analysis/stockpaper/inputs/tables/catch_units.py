@@ -17,7 +17,8 @@ from stockpaper.inputs.tables.vocabulary import UNITS, as_text, word
 
 UNITS_MEND = "Add a `units` column, or set `tables.catch.units` in assessment.yml."
 _OTHER_UNITS = re.compile(
-    r"\b(kgs?|kilo\w+|numbers|number of fish|thousands?|millions?|1,?000s?|lbs?|pounds|kt)\b|['’]000|[千万]トン",
+    r"\b(kgs?|kilo\w+|numbers|number of fish|thousands?|millions?|1,?000s?|lbs?|pounds|kt)\b"
+    r"|['’]000|[千万]トン",
     re.IGNORECASE,
 )
 _SOURCES = ["chosen", "units", "stated", "named", "heading"]
@@ -72,7 +73,8 @@ class _Reader:
             return self._refuse(f"{where}: the units are both {' and '.join(map(quoted, texts))}. {mend}")
         if any(map(is_vague_ton, texts)):
             self._warn(
-                f"{self.table.sheet.name}: tons were taken for tonnes. If they are not, write short tons or long tons."
+                f"{self.table.sheet.name}: tons were taken for tonnes. If they are not, write short tons "
+                "or long tons."
             )
         if own.base:
             return self._under_title(own, where, mend)
@@ -91,8 +93,8 @@ class _Reader:
         cause = "the units are not given. Write t, kg, fish or thousand_fish"
         if row.column:
             cause = (
-                "the units are not given, though those of other columns are. If it is catch, add them in brackets "
-                f"or set `tables.catch.units`; if not, set {setting('catch', heading, 'ignore')}"
+                "the units are not given, though those of other columns are. If it is catch, add them in "
+                f"brackets or set `tables.catch.units`; if not, set {setting('catch', heading, 'ignore')}"
             )
         return self._refuse(f"{where}: {cause}.")
 
@@ -106,8 +108,10 @@ class _Reader:
                 )
         return own
 
-    def _refuse(self, text: str) -> None:
+    def _refuse(self, text: str) -> Unit | None:
+        """Note the mistake. There is then no unit."""
         self.findings.problems.append(text)
+        return None
 
     def _warn(self, text: str) -> None:
         if text not in self.findings.warnings:
@@ -174,7 +178,8 @@ class _Reader:
             hint = _OTHER_UNITS.search(re.sub(r"(?<!\S)1,?000(?!\s*[^\W\d])", "", line))
             if self.default and stated:
                 self._warn(
-                    f"{sheet.at(number)} speaks of {quoted(stated[0])}. The catch was read in {self.default}, as the settings say."
+                    f"{sheet.at(number)} speaks of {quoted(stated[0])}. The catch was read in "
+                    f"{self.default}, as the settings say."
                 )
             elif bare and not self.default and (said := stated[0] if stated else hint and hint[0]):
                 self._refuse(

@@ -74,7 +74,8 @@ def check_brackets(column: Column, verdicts: Verdicts) -> None:
         verdicts.refuse(column, f"is in {quoted(unknown)}, which is not a unit that can be converted", mend)
     elif strange:
         verdicts.findings.warnings.append(
-            f"{verdicts.about(column)} has {quoted(strange[0])} in brackets, which was not taken for a unit. {mend}"
+            f"{verdicts.about(column)} has {quoted(strange[0])} in brackets, which was not taken for a "
+            f"unit. {mend}"
         )
 
 
@@ -114,6 +115,7 @@ class Columns:
         if not verbatim:
             marked = {column.at for column in self.all if self._is_percent(column)}
             attach_errors(self.all, self.verdicts, marked)
+            series = series if name in shared else self._with("series")
         for column in series if self.table == "catch" else ():
             check_brackets(column, self.verdicts)
         if not series and not self.verdicts.problems:
@@ -234,7 +236,10 @@ class Columns:
                 self.verdicts.leave_out(column, "catch", warn=False)
             else:
                 catch = Verdicts(self.verdicts.sheet, "catch", self.findings)
-                mend = f"If it is not catch, set {catch.setting(column, 'ignore')}; if it is, set {self.verdicts.setting(column, 'ignore')}."
+                mend = (
+                    f"If it is not catch, set {catch.setting(column, 'ignore')}; if it is, set "
+                    f"{self.verdicts.setting(column, 'ignore')}."
+                )
                 self.verdicts.refuse(
                     column, f"would be read both as catch and in the {self.table} table", mend
                 )
@@ -247,8 +252,8 @@ class Columns:
             if key in shared:
                 first = self.all[int(shared[key])]
                 self.verdicts.problems.append(
-                    f"{self.where}: the columns {first.label} and {column.label} both give `{key}`. Keep one, "
-                    f"or set {self.verdicts.setting(column, 'ignore')}."
+                    f"{self.where}: the columns {first.label} and {column.label} both give `{key}`. Keep "
+                    f"one, or set {self.verdicts.setting(column, 'ignore')}."
                 )
             shared[key] = column.at
             self.verdicts.note(column, _SHARED.get(key, f"name of each row's {key}"))
@@ -287,8 +292,8 @@ class Columns:
                 best = weights
         if len(best) > 1:
             self.verdicts.problems.append(
-                f"{self.where}: the columns {best[0].label} and {best[1].label} both give `{value}`. Keep one, "
-                f"or set {self.verdicts.setting(best[1], 'ignore')}."
+                f"{self.where}: the columns {best[0].label} and {best[1].label} both give `{value}`. Keep "
+                f"one, or set {self.verdicts.setting(best[1], 'ignore')}."
             )
         return best[:1]
 
@@ -329,8 +334,10 @@ class Columns:
         ]
         if len(numeric) == 1 and (
             self._is_value(series[0])
-            or re.match("(catch|catches|removals)_", series[0].heading.name.lower())
-            and not series[0].heading.stem
+            or (
+                re.match("(catch|catches|removals)_", series[0].heading.name.lower())
+                and not series[0].heading.stem
+            )
         ):
             return {series[0]: _ONLY_SERIES[self.table]}
         own = {

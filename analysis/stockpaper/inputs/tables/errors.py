@@ -68,7 +68,10 @@ def _unclear(column: Column, verdicts: Verdicts) -> None:
     if verdicts.table == "indices":
         kinds += ", or `cv` for a coefficient of variation"
         others = "`se` or `variance` if it is in the index's own units, or `cv`, `cv_percent` or `ignore`"
-    mend = f"Use {kinds}. To keep the heading, set {verdicts.setting(column, 'se_log')}, or write {others} there."
+    mend = (
+        f"Use {kinds}. To keep the heading, set {verdicts.setting(column, 'se_log')}, or write {others} "
+        "there."
+    )
     if column.concept == "cv":
         mend = (
             f"Its heading says percent, but every value is below 1. If 0.2 means 20%, set "

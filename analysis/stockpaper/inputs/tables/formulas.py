@@ -20,7 +20,7 @@ _LONGEST, _MOST_CELLS = 500, 2000
 
 
 def evaluate(formula: str, stored: Mapping[tuple[int, int], Any]) -> float | None:
-    """The value of arithmetic and SUM over the sheet's stored values, by row and column. None for all else."""
+    """Arithmetic and SUM over the sheet's stored values, by row and column; None for all else."""
     if len(formula) > _LONGEST or re.search(r"""[!"'\[^%&]|\*\*""", formula):
         return None
 

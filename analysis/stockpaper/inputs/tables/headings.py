@@ -100,7 +100,8 @@ def _without_unit(name: str) -> str:
 
 def _parts(text: str, compass: bool) -> tuple[str, str, list[str]]:
     """The name, the unit and the other brackets."""
-    units, remarks = [], []
+    units: list[str] = []
+    remarks: list[str] = []
 
     def sort(bracket: re.Match[str]) -> str:
         inside = bracket[1].strip()

@@ -55,7 +55,8 @@ def observations(
     rows, units = data_rows(sheet, year, findings)
     if not rows:
         raise InputError(f"{sheet.name} has a header but no rows of data. Add them, or remove the file.")
-    verdicts = Verdicts(sheet, table, findings, shared=shared)
+    declared = (names or Names()).of_table.get(table, frozenset())
+    verdicts = Verdicts(sheet, table, findings, shared=shared, declared=declared)
     if headings and year is not None:
         if units:
             headings = [
@@ -69,7 +70,7 @@ def observations(
     cells = _cells(rows, sources)
     if table in SERIES and isinstance(sources[0][SERIES[table][0]], int) and not verbatim:
         verdicts = replace(verdicts, noun=SERIES[table][0])
-        cells, series = screen_rows(cells, verdicts, options, names or Names(), long=not across)
+        cells, series = screen_rows(cells, verdicts, options, long=not across)
         headings += [column.heading for column in series]
     if problems := [
         f"assessment.yml, tables.{table}.columns: {sheet.name} has nothing called {quoted(key)}. "

@@ -1,21 +1,20 @@
-"""What the words of a heading say that a column holds, in English, Spanish, French, Portuguese and Japanese."""
+"""What a heading's words say that a column holds, in English, Spanish, French, Portuguese and Japanese."""
 
 import re
-from typing import Literal
 
 from stockpaper.inputs.tables.units import folded
 
-Strength = Literal["sure", "likely", "possible"]
+STRENGTHS = ("sure", "likely", "possible")
 """What a word says when it stands beside a name that no other column has. "Trawl effort" is surely effort.
 "Trawl days" is likely to be, and the user is asked. "Lower Bay" is only a place."""
 
 _WORDS: dict[str, tuple[str, str, str]] = {
     "effort": (
         "effort efforts esfuerzo esforco aufwand seadays kwdays",
-        "hooks days sets trips hours hrs hauls tows vessels boats fishers fishermen anglers licences licenses "
-        "permits kw hp anzuelos dias lances viajes mareas horas barcos buques embarcaciones pescadores "
-        "hamecons jours marees heures navires bateaux sorties calees pecheurs anzois viagens embarcacoes "
-        "navios traplifts potlifts lifts soak dives nights capacity",
+        "hooks days sets trips hours hrs hauls tows vessels boats fishers fishermen anglers licences "
+        "licenses permits kw hp anzuelos dias lances viajes mareas horas barcos buques embarcaciones "
+        "pescadores hamecons jours marees heures navires bateaux sorties calees pecheurs anzois viagens "
+        "embarcacoes navios traplifts potlifts lifts soak dives nights capacity",
         "eff hook day trip haul tow vessel boat gt grt crew",
     ),
     "index": (
@@ -49,7 +48,7 @@ _WORDS: dict[str, tuple[str, str, str]] = {
     ),
     "environment": (
         "sst temperature temperatura salinity salinidad salinite chlorophyll rainfall enso ° °c",
-        "temp nao pdo soi oni amo chl chla oxygen anomaly speed",
+        "temp nao pdo soi oni amo chla oxygen anomaly speed",
         "depth profundidad profondeur wind lat lon latitude longitude",
     ),
     "share": (
@@ -93,12 +92,12 @@ _WORDS: dict[str, tuple[str, str, str]] = {
     "variance": ("variance varianza variancia", "var", "precision"),
     "fitted": ("residual residuals resid", "fitted predicted pred lagged", "fit"),
 }
-CONCEPTS: dict[str, tuple[str, Strength]] = {
+CONCEPTS: dict[str, tuple[str, str]] = {
     token: (concept, strength)
     for concept, groups in _WORDS.items()
-    for strength, group in zip(("sure", "likely", "possible"), groups, strict=True)
+    for strength, group in zip(STRENGTHS, groups, strict=True)
     for token in group.split()
-}  # type: ignore[misc]
+}
 DESCRIPTIONS = {
     "effort": "fishing effort",
     "index": "an index of abundance",
@@ -129,20 +128,22 @@ def _set(words: str) -> frozenset[str]:
 
 
 TOTALS = _set(
-    "total totals subtotal totale totales totaux totais tot sum suma soma somme gesamt totalt totaal all both overall combined"
+    "total totals subtotal totale totales totaux totais tot sum suma soma somme gesamt totalt totaal all "
+    "both overall combined"
 )
 NOMINAL = _set("nominal nominale nom raw unstandardised unstandardized crude bruta brute")
 STANDARDISED = _set(
-    "standardised standardized std stand stdz estandarizada estandarizado standardisee padronizada glm gam glmm"
+    "standardised standardized std stand stdz estandarizada estandarizado standardisee padronizada glm "
+    "gam glmm"
 )
 WEIGHT = _set("weight weights wt wgt peso poids tonnage quantity amount volume")
 LOG = _set("log ln log10 logarithm")
 FILLER = (
     _set(
-        "of the in at by for and de del des du da do en em d la le no nr num number numbers numero nombre count "
-        "annual yearly year yr fishing fished mer mar pesca peche active fleet est estimate estimated "
-        "ices wg fao reported official revised live round whole dressed gutted processed body fish scale scaled 95 90 80 "
-        "thousand thousands million millions 000 1000 x1000 000s 1000s ex surface water"
+        "of the in at by for and de del des du da do en em d la le no nr num number numbers numero nombre "
+        "count annual yearly year yr fishing fished mer mar pesca peche active fleet est estimate estimated "
+        "ices wg fao reported official revised live round whole dressed gutted processed body fish scale "
+        "scaled 95 90 80 thousand thousands million millions 000 1000 x1000 000s 1000s ex surface water"
     )
     | TOTALS
     | NOMINAL
@@ -151,19 +152,20 @@ FILLER = (
 )
 """Words that do not tell one series from another."""
 GEARS = _set(
-    "longline longlines gillnet gillnets driftnet trawl trawlers seine purse handline troll pole line net nets "
-    "trap traps pot pots harpoon dredge palangre arrastre cerco chalut senne espinhel ll ps gn bb"
+    "longline longlines gillnet gillnets driftnet trawl trawlers seine purse handline troll pole line net "
+    "nets trap traps pot pots harpoon dredge palangre arrastre cerco chalut senne espinhel ll ps gn bb"
 )
 UNLANDED = _set(
-    "discards discard discarded bycatch unreported unallocated illegal iuu released releases dead recreational "
-    "sport subsistence customary other others otros autres outros descartes rejets その他 投棄"
+    "discards discard discarded bycatch unreported unallocated illegal iuu released releases dead "
+    "recreational sport subsistence customary other others otros autres outros descartes rejets その他 投棄"
 )
 """Catch that is kept apart from the landings, and is often reckoned as a share of them."""
 CLASSES = _set(
-    "commercial artisanal industrial research small large medium big foreign domestic charter private party head "
-    "inshore offshore coastal distant deep shallow north south east west northern southern eastern western "
-    "central pelagic bottom demersal non local under over freezer factory ice fresh bait male female males "
-    "females adult adults juvenile juveniles early late old new retained other recreational sport"
+    "commercial artisanal industrial research small large medium big foreign domestic charter private "
+    "party head inshore offshore coastal distant deep shallow north south east west northern southern "
+    "eastern western central pelagic bottom demersal non local under over freezer factory ice fresh bait "
+    "male female males females adult adults juvenile juveniles early late old new retained other "
+    "recreational sport"
 )
 """Words that mark a class of fleet, as "small" does in "Small vessels"."""
 ALL_KINDS = _set("gears gear fleets fisheries countries flags nations areas sectors sources grand")
@@ -220,7 +222,8 @@ _PHRASES = [
     )
 ]
 _PER = re.compile(
-    r"(/|\bper\b|\bpor\b|\bpar\b) ?[0-9, ]*(unit\w* (of |d )?effort|unida\w+ de esf\w+|unit|h|hr|hour|hook|day|set|trip|tow|haul|boat|vessel|km|nm|ha|trap|pot"
+    r"(/|\bper\b|\bpor\b|\bpar\b) ?[0-9, ]*(unit\w* (of |d )?effort|unida\w+ de esf\w+|unit"
+    r"|h|hr|hour|hook|day|set|trip|tow|haul|boat|vessel|km|nm|ha|trap|pot"
     r"|net|angler|effort|anzuelo|anzois|dia|lance|hamecon|jour|heure|hora|日|隻|網|鈎)s?[2²]?\b"
 )
 

@@ -9,8 +9,24 @@ from stockpaper.inputs.tables.verdicts import Column, Verdicts
 
 ERRORS = ("cv", "se", "variance")
 _OWN = {"catch": {"catch"}, "indices": {"index", "survey", "biomass"}, "effort": {"effort"}}
-_STRENGTHS = ("sure", "likely", "possible")
-_ALSO_NAMES = {"hook", "boat", "day", "haul", "target", "eur", "euro", "val", "ee", "gt", "sup", "inf"}
+_PAIRS = {"ll": "ul", "lb": "ub", "hi": "lo", "lo": "hi"}
+"""Limits only as a pair: alone, LL is a longline and HI is Hawaii."""
+_ALSO_NAMES = {
+    "hook",
+    "boat",
+    "day",
+    "haul",
+    "target",
+    "eur",
+    "euro",
+    "val",
+    "ee",
+    "gt",
+    "sup",
+    "inf",
+    "lat",
+    "cad",
+}
 _VESSELS = {"vessels", "boats", "barcos", "buques", "navires", "bateaux", "navios", "fishers", "anglers"}
 _COUNTED = {"no", "nr", "n", "nb", "num", "number", "numero", "nombre", "count", "active"}
 
@@ -18,7 +34,7 @@ _COUNTED = {"no", "nr", "n", "nb", "num", "number", "numero", "nombre", "count",
 def judge_headings(columns: list[Column], verdicts: Verdicts, cautious: bool = False) -> None:
     """Leave out or refuse the columns that need it, and give each column of errors its `concept`.
 
-    `cautious` is for the names in a long table, which stand under a heading that calls them fleets or indices.
+    `cautious` is for the names in a long table, whose heading calls them fleets or indices.
     """
     series = [column for column in columns if column.role == "series"]
     spoken = {word for column in series for word in column.heading.words}
@@ -51,7 +67,7 @@ def _foreign(heading: Heading, table: str, spoken: set[str]) -> dict[str, str]:
         innocent = (
             concept in _OWN[table]
             or (word in ("n", "se") and bool(spoken & {"s", "ne", "nw", "sw"}) and not _is_error_of(heading))
-            or (word in ("ll", "lb") and not spoken & {"ul", "ub"})
+            or (word in _PAIRS and _PAIRS[word] not in spoken)
             or (concept == "mean" and table == "indices" and not heading.has(lexicon.WEIGHT))
             or (own and strength == "possible" and concept in ("effort", "label", "size", "catch", "survey"))
             or (own and table != "catch" and strength != "sure" and concept in ("effort", "size", "sample"))
@@ -114,22 +130,30 @@ def _judge(
             verdicts.leave_out(column, what)
         elif strength == "sure" and verdicts.table == "catch":
             verdicts.refuse(column, f"may be {what}")
+    elif verdicts.table == "catch" and _is_code(column) and sum(map(_is_code, others)) > 1:
+        verdicts.refuse(column, f"may be {what}, or a country's code")
     elif concept in ERRORS:
         column.role = "error"
     elif concept == "limit" and strength == "possible":
         _judge_limit(column, others, verdicts)
-    elif concept == "survey" and not verdicts.shared:
+    elif (concept == "survey" and not verdicts.shared) or _is_mixed(
+        heading, concept, strength, verdicts.table
+    ):
         verdicts.refuse(column, f"may be {what}")
-    elif _is_mixed(heading, concept, strength, verdicts.table):
-        verdicts.refuse(column, f"may be {what}")
-    elif strength == "sure" or concept == "survey" or (whole and strength == "likely"):
-        verdicts.leave_out(column, what)
-    elif whole and (concept == "sample" or not rest) and verdicts.table != "catch":
-        verdicts.leave_out(column, what)
-    elif not rest and concept in ("label", "index", "share", "size", "mortality"):
+    elif (
+        strength == "sure"
+        or concept == "survey"
+        or (whole and strength == "likely")
+        or (whole and (concept == "sample" or not rest) and verdicts.table != "catch")
+        or (not rest and concept in ("label", "index", "share", "size", "mortality"))
+    ):
         verdicts.leave_out(column, what)
     else:
         verdicts.refuse(column, f"may be {what}")
+
+
+def _is_code(column: Column) -> bool:
+    return len(column.heading.name) == 2 and column.heading.name.isupper()
 
 
 def _main_concept(heading: Heading, words: dict[str, str]) -> tuple[str, str]:
@@ -143,7 +167,7 @@ def _main_concept(heading: Heading, words: dict[str, str]) -> tuple[str, str]:
 def _rank(found: tuple[str, str]) -> tuple[int, int]:
     concept, strength = found
     kind = 3 if concept == "mean" else 2 if concept == "share" else int(concept in (*ERRORS, "limit"))
-    return 4 * (strength == "possible" and concept != "limit") + kind, _STRENGTHS.index(strength)
+    return 4 * (strength == "possible" and concept != "limit") + kind, lexicon.STRENGTHS.index(strength)
 
 
 def _is_mixed(heading: Heading, concept: str, strength: str, table: str) -> bool:

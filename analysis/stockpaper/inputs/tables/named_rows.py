@@ -13,13 +13,12 @@ from stockpaper.inputs.tables.meaning import judge_headings
 from stockpaper.inputs.tables.numbers import rough_numbers
 from stockpaper.inputs.tables.screening import screen_numbers
 from stockpaper.inputs.tables.units import read_unit
-from stockpaper.inputs.tables.values import Names
 from stockpaper.inputs.tables.verdicts import Column, Verdicts
-from stockpaper.inputs.tables.vocabulary import SERIES, as_text, name_key
+from stockpaper.inputs.tables.vocabulary import SERIES, as_text
 
 
 def screen_rows(
-    cells: pd.DataFrame, verdicts: Verdicts, options: TableFile, names: Names, long: bool
+    cells: pd.DataFrame, verdicts: Verdicts, options: TableFile, long: bool
 ) -> tuple[pd.DataFrame, list[Column]]:
     """The cells without the series that are left out, and all the series."""
     name, value = SERIES[verdicts.table]
@@ -30,7 +29,6 @@ def screen_rows(
         cells["year"].map(as_text) + " " + cells.get("period", pd.Series("", cells.index)).map(as_text)
     )[0]
     numbers = rough_numbers(list(cells[value]), options.decimal)
-    declared = set(map(name_key, names.declared))
     series = []
     for text, rows in texts.groupby(texts, sort=False).indices.items():
         values = np.full(when.max() + 1, np.nan)
@@ -43,7 +41,7 @@ def screen_rows(
         if series[-1].role != "series":
             verdicts.leave_out(series[-1], "whatever the settings leave out", warn=False)
     series.sort(key=lambda column: column.at)
-    unknown = [c for c in series if c.heading.text and not (long and name_key(c.heading.text) in declared)]
+    unknown = [c for c in series if c.heading.text and not (long and verdicts.is_declared(c))]
     judge_headings(unknown, verdicts, cautious=long)
     for column in unknown:
         if column.role == "error":
@@ -61,7 +59,7 @@ def screen_rows(
     chosen = texts.map({text: column.chosen for text, column in kept.items()})
     cells["settled"] = chosen
     cells["chosen"] = chosen.where(chosen != "", cells.get("chosen", ""))
-    # Beside a column of units, only a bracket in a name is a unit: "LL_kg" may be a name from another program.
+    # Beside a column of units, only a bracket in a name is a unit: "LL_kg" may be just a name.
     own = {text: read_heading(text) for text in kept}
     cells["named"] = texts.map(
         {text: each.unit if each.name != text or "units" not in cells else "" for text, each in own.items()}

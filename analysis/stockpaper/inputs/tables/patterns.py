@@ -73,7 +73,7 @@ def find_sum(
         agrees = known & (np.abs(total - parts.sum(axis=0)) <= slack)
         if 3 * agrees.sum() < 2 * known.sum():
             continue
-        # A year tells nothing unless two parts stand clear of the rounding, or the sum has no rounding at all.
+        # Unless the sum is exact, a year tells nothing without two parts that stand clear of the rounding.
         clear = 0 if np.allclose(total[known], parts.sum(axis=0)[known], 1e-9) else 2 * slack
         telling = agrees & ((parts > clear).sum(axis=0) > 1)
         distinct = len(np.unique(total[telling]))

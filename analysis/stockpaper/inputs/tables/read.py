@@ -98,8 +98,8 @@ def _note_split_years(tables: dict[str, Table], first: int, findings: Findings) 
     text = f"{files}: a split year stands for its first year, so {label(first)} is {first} in the settings."
     if plain := [table.sheet.name for name, table in tables.items() if name not in split]:
         text += (
-            f" The year {first} of {' and '.join(dict.fromkeys(plain))} is matched with {label(first)}; if it "
-            f"belongs to {label(first - 1)}, write split years there too."
+            f" The year {first} of {' and '.join(dict.fromkeys(plain))} is matched with {label(first)}; if "
+            f"it belongs to {label(first - 1)}, write split years there too."
         )
     findings.warnings.append(text)
 
@@ -114,8 +114,9 @@ def _refuse_catch_as_index(indices: Table, catch: pd.DataFrame) -> None:
         for other in [*beside.to_numpy().T, beside.sum(axis=1).to_numpy()]:
             if any(equal(values, scale * other) for scale in (1, 1000, 0.001)):
                 indices.findings.problems.append(
-                    f"{indices.sheet.name}: the column {quoted(heading)} has the same numbers as the catch. Set "
-                    f"{setting('indices', str(heading), 'ignore')}; or write `index` there, if it is one."
+                    f"{indices.sheet.name}: the column {quoted(heading)} has the same numbers as the "
+                    f"catch. Set {setting('indices', str(heading), 'ignore')}; or write `index` there, if "
+                    "it is one."
                 )
 
 

@@ -244,7 +244,8 @@ class _Screen:
                 continue
             covered = not ((other.values > 0) & ~np.isfinite(kept.values)).any()
             slack = 2 * max(patterns.rounding(each.values) * _factor(each) for each in (kept, other))
-            same = np.allclose(*(each.values[both] * _factor(each) for each in (kept, other)), 0.002, slack)
+            one, two = (each.values[both] * _factor(each) for each in (kept, other))
+            same = np.allclose(one, two, 0.002, slack)
             units = {_kind(kept), _kind(other)}
             if covered and (len(units - {""}) > 1 or (same and _factor(kept) != _factor(other))):
                 self.verdicts.leave_out(other, f"the catch of {kept.label} in other units")

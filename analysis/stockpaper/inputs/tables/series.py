@@ -57,7 +57,8 @@ def check_indices(table: Table) -> pd.DataFrame:
             f"the index value for {row.year:.0f} is {row.value:g}, and must be above zero. "
             "Write NA for a year with no value."
             + (
-                f" For logarithms, set {setting('indices', row.heading or row[rows.columns.get_loc('index')], 'log_index')}."
+                " For logarithms, set "
+                f"{setting('indices', row.heading or row[rows.columns.get_loc('index')], 'log_index')}."
                 if row.value < 0
                 else ""
             )
@@ -168,8 +169,8 @@ def _drop_totals(table: Table) -> None:
     table.findings.note(Reading(table.name, table.sheet.name, label, "the total of the others", used=False))
     if table.name == "indices":
         table.findings.warnings.append(
-            f"{table.sheet.name}: {quoted(label)} was taken for the total of the other indices, and is left out. "
-            f"To use it, set {setting('indices', label, 'index')}."
+            f"{table.sheet.name}: {quoted(label)} was taken for the total of the other indices, and is "
+            f"left out. To use it, set {setting('indices', label, 'index')}."
         )
         return
     when = pd.MultiIndex.from_frame(rows[["year", "part"]])
@@ -190,7 +191,8 @@ def _drop_totals(table: Table) -> None:
         table.findings.problems.append(
             f"{table.sheet.name}, rows {spans(rows['row'][differs])}: {quoted(label)} is not the same as "
             f"{quoted(other[name])}, the only other fleet. To use the total, set "
-            f"{setting(table.name, other['column'] or other[name], 'ignore')}; or leave the total out in that way."
+            f"{setting(table.name, other['column'] or other[name], 'ignore')}; or leave the total out in "
+            "that way."
         )
     elif differs.any() and not rows["bad"].any():
         table.findings.warnings.append(

@@ -28,8 +28,8 @@ def to_years(table: Table) -> pd.DataFrame:
     table.refuse(
         several & ((rows["part"] == "") | rows["odd_part"]),
         lambda row: (
-            f"{name} {getattr(row, name)} in {row.year:.0f} has rows for parts of the year, but this one is for "
-            f"{quoted(row.part) if row.part else 'none'}. If it is their total, remove it."
+            f"{name} {getattr(row, name)} in {row.year:.0f} has rows for parts of the year, but this one "
+            f"is for {quoted(row.part) if row.part else 'none'}. If it is their total, remove it."
         ),
     )
     if not several.any():
@@ -69,8 +69,8 @@ def _warn_of_short_years(table: Table) -> None:
     usual = counts.mode().max()
     if len(short := counts.index[(counts < usual) & (rows["part"] != "").groupby(rows["year"]).any()]):
         table.findings.warnings.append(
-            f"{table.sheet.name}: {spans(short)} may be incomplete, with fewer than the usual {usual} parts of "
-            f"a year. The {value} of the others counts as zero; write 0 to confirm that."
+            f"{table.sheet.name}: {spans(short)} may be incomplete, with fewer than the usual {usual} "
+            f"parts of a year. The {value} of the others counts as zero; write 0 to confirm that."
         )
     blank = rows[value].isna() & rows.groupby(["year", name])[value].transform("count").gt(0)
     if blank.any():
@@ -99,9 +99,9 @@ def _averaged(table: Table, keys: list[str]) -> pd.DataFrame:
         whole = seasons[own.index] == usual
         if 2 * (yearly == usual).sum() < len(yearly) or " " not in usual:
             table.findings.problems.append(
-                f"{table.sheet.name}, rows {spans(own['row'][own.duplicated('year', keep=False)])}: index {name} "
-                "has several values in a year, but not at the same times each year. Keep one value a year, or "
-                "give each season's a name of its own."
+                f"{table.sheet.name}, rows {spans(own['row'][own.duplicated('year', keep=False)])}: index "
+                f"{name} has several values in a year, but not at the same times each year. Keep one value "
+                "a year, or give each season's a name of its own."
             )
         left = (
             f" It lacks some in {spans(own['year'][~whole])}, which is left out." if not whole.all() else ""
@@ -128,7 +128,8 @@ def doubt_years(table: Table) -> None:
     signs += [f"the catch rises and falls in a cycle of {'four' if cycle == 4 else 'twelve'}"] * bool(cycle)
     if signs:
         table.findings.warnings.append(
-            f"{table.sheet.name}: {', and '.join(signs)}, so these may be {'months' if cycle == 12 else 'quarters'} "
-            "that are numbered as years. The models are annual, and take each for a year. If they are not years, "
-            "give the true year and a `quarter` or `month` column, and they will be summed."
+            f"{table.sheet.name}: {', and '.join(signs)}, so these may be "
+            f"{'months' if cycle == 12 else 'quarters'} that are numbered as years. The models are annual, "
+            "and take each for a year. If they are not years, give the true year and a `quarter` or "
+            "`month` column, and they will be summed."
         )

@@ -69,7 +69,8 @@ _SPELLINGS = [
     )
 ]
 _CLASS = re.compile(
-    r"([<>≤≥]=?|\b(under|over|above|below|than|to|up to)|[0-9] ?[-–]) ?[0-9]{1,4} ?[a-z]|\b(grt|gt|nautical)\b"
+    r"([<>≤≥]=?|\b(under|over|above|below|than|to|up to)|[0-9] ?[-–]) ?[0-9]{1,4} ?[a-z]"
+    r"|\b(grt|gt|nautical)\b"
 )
 """A class of vessels or of fish, as in "under 10 t"."""
 _OTHER_UNITS = meanings(
@@ -109,7 +110,7 @@ def folded(text: str) -> str:
 def _tokens(text: str) -> list[str]:
     text = folded(text[:200]).replace("_", " ")
     for pattern, plain in _SPELLINGS:
-        text = pattern.sub(plain, text)  # type: ignore[call-overload]
+        text = pattern.sub(plain, text)
     return [token for token in re.findall(r"[0-9]+|[^\W0-9]+|[/%<>$€£¥]", text) if token not in _FILLER]
 
 

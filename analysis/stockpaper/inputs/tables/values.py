@@ -28,14 +28,21 @@ from stockpaper.inputs.tables.vocabulary import (
 
 _KEYWORDS = {"sex": SEXES, "use": SWITCHES}
 _ABOUT = ("heading", "chosen", "settled", "stated", "named", "error_form")
-"""What the layout says of a series: its heading, its role in the settings, its units, the scale of its errors."""
+"""What the layout says of a series: its heading, its role in the settings, and its units and scales."""
 _NAMES = ("fleet", "index")
 
 
 class Names:
     """One spelling for each fleet and index: that of the settings, or else the first in the tables."""
 
-    def __init__(self, declared: Iterable[str] = ()) -> None:
+    def __init__(
+        self, declared: Iterable[str] = (), indices: Iterable[str] = (), fleets: Iterable[str] = ()
+    ) -> None:
+        self.of_table = {
+            "catch": frozenset(map(name_key, fleets)),
+            "indices": frozenset(map(name_key, indices)),
+        }
+        """The keys of the names that the settings give to fleets, and to indices."""
         self.declared = tuple(dict.fromkeys(declared))
         self._spellings = {name_key(name): name for name in reversed(self.declared)}
 
@@ -150,7 +157,8 @@ def _value(cell: Cell, column: str, decimal: str, names: Names) -> Any:
     if column == "units":
         if not read_unit(as_text(cell)):
             raise ValueError(
-                f"`units` cannot be {quoted(cell)}. Write t, kg, lb or fish, with any scale, as in thousand_fish."
+                f"`units` cannot be {quoted(cell)}. Write t, kg, lb or fish, with any scale, as in "
+                "thousand_fish."
             )
         return as_text(cell)
     if column == "month" and not is_number(cell) and (month := month_of(cell, "month")):

@@ -8,6 +8,7 @@ import numpy as np
 from stockpaper.inputs.findings import Findings, Reading, quoted
 from stockpaper.inputs.tables.headings import Heading
 from stockpaper.inputs.tables.sheet import Sheet
+from stockpaper.inputs.tables.vocabulary import name_key
 
 ROLES = {"catch": "catch", "indices": "index", "effort": "effort"}
 """What `columns` calls a series of each table."""
@@ -52,7 +53,12 @@ class Verdicts:
     noun: str = "column"
     shared: bool = False
     """Whether the indices are in the same sheet as the catch."""
+    declared: frozenset[str] = frozenset()
+    """The keys of the names that the settings give to this table's series."""
     problems: list[str] = field(default_factory=list)
+
+    def is_declared(self, column: Column) -> bool:
+        return bool({name_key(column.heading.name), name_key(column.heading.text)} & self.declared)
 
     def about(self, column: Column) -> str:
         where = self.sheet.at(self.sheet.header[0]) if self.noun == "column" else self.sheet.name
@@ -76,7 +82,14 @@ class Verdicts:
             )
 
     def refuse(self, column: Column, why: str, mend: str = "") -> None:
-        """`why` follows the column's name, as "may be effort" would."""
+        """`why` follows the column's name, as "may be effort" would.
+
+        A doubt about a column that the settings describe as a fleet or an index is only a warning.
+        """
+        if not mend and self.is_declared(column):
+            column.role = "series"
+            self.doubt(column, why)
+            return
         column.role = "ignore"
         self.problems.append(f"{self.about(column)} {why}. {mend or self._either(column)}")
 

@@ -44,12 +44,13 @@ REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "source"
 PERIODS = meanings(
     month="months mon mo mes mois 月",
     quarter="quarters qtr qrt qr q trimestre trim 四半期",
-    season="seas semester semestre half period periodo periode week semana semaine date fecha temporada saison",
+    season="seas semester semestre half period periodo periode week semana semaine "
+    "date fecha temporada saison",
 )
 """Headings for a part of the year, without their accents."""
 GROUPINGS = meanings(
-    name="gear gear_type geargrp method metier sector flag country nation name type category variable area region "
-    "zone arte engin pais pays bandera pavillon nombre nom 漁法 国"
+    name="gear gear_type geargrp method metier sector flag country nation name type category "
+    "variable area region zone arte engin pais pays bandera pavillon nombre nom 漁法 国"
 )
 """Headings that may name the series of a long table."""
 UNITS = meanings(
@@ -112,3 +113,9 @@ def as_year(cell: Cell) -> int | None:
         return int(grouped[1] + grouped[2])
     plain = re.fullmatch(r"\+?([0-9]{1,4})(?:[.,]0*)?", text)
     return int(plain[1]) if plain else None
+
+
+def split_units(header: str) -> tuple[str, str | None]:
+    """A header such as "Longline (kg)" as the name and its units, if they are among `UNITS`."""
+    match = re.fullmatch(r"(.+?)\s*[(\[](?:in )?([^()\[\]]+)[)\]]", header[:500])
+    return (match[1], match[2]) if match and word(match[2]) in UNITS else (header, None)

@@ -19,7 +19,10 @@ from stockpaper.inputs.tables.formulas import evaluate
 from stockpaper.inputs.tables.numbers import Percent
 from stockpaper.inputs.tables.vocabulary import Cell, clean
 
-_RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it."
+_RECALCULATE = (
+    "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
+    "LibreOffice) and save it."
+)
 
 
 class Workbook:
@@ -54,7 +57,7 @@ class Workbook:
                 yield number, cells
 
     def check_formulas(self, title: str, name: str, findings: Findings) -> None:
-        """Programs that write formulas store 0 for them, and one set to calculate by hand keeps old values."""
+        """Programs that write formulas store 0 for them, and manual calculation keeps old values."""
         if title not in self._with_formulas:
             return
         stored, formulas = {}, []
@@ -67,12 +70,12 @@ class Workbook:
         for cell, formula, value, at in formulas:
             if (true := evaluate(formula, stored)) is None:
                 unchecked.setdefault(at, []).append((cell, value))
-            elif not isclose(true, value, rel_tol=1e-6, abs_tol=1e-9) and not self._says(
+            elif not isclose(true, value, rel_tol=1e-6, abs_tol=1e-6) and not self._says(
                 "fullPrecision", "0|false"
             ):
                 raise InputError(
-                    f"{name}, cell {cell}: the formula {formula} gives {true:.10g}, but the workbook has stored "
-                    f"{value:.10g} for it, so it was not calculated. {_RECALCULATE}"
+                    f"{name}, cell {cell}: the formula {formula} gives {true:.10g}, but the workbook has "
+                    f"stored {value:.10g} for it, so it was not calculated. {_RECALCULATE}"
                 )
         pending = self._says("fullCalcOnLoad", "1|true") or self._says("calcCompleted", "0|false")
         idle = not any(value for _, _, value, _ in formulas)
@@ -80,13 +83,14 @@ class Workbook:
             zeros = [cell for cell, value in cells if value == 0]
             if zeros and ((idle and (pending or len(zeros) > 2)) or (pending and len(zeros) == len(cells))):
                 raise InputError(
-                    f"{name}, cell {zeros[0]}: this formula and its like have 0 stored for them, so they seem never "
-                    f"to have been calculated. {_RECALCULATE} If they are truly zero, type 0 in their place."
+                    f"{name}, cell {zeros[0]}: this formula and its like have 0 stored for them, so they "
+                    f"seem never to have been calculated. {_RECALCULATE} If they are truly zero, type 0 in "
+                    "their place."
                 )
         if unchecked and (pending or self._says("calcMode", "manual")):
             findings.warnings.append(
-                f"{name}, cell {next(iter(unchecked.values()))[0][0]}: the workbook does not say that its formulas "
-                f"are up to date, and their stored values were used. {_RECALCULATE}"
+                f"{name}, cell {next(iter(unchecked.values()))[0][0]}: the workbook does not say that its "
+                f"formulas are up to date, and their stored values were used. {_RECALCULATE}"
             )
 
     def _says(self, attribute: str, values: str) -> bool:

@@ -106,9 +106,9 @@ def reversal(paper: Paper, diagnosis: Diagnosis) -> str:
     year = int(worst["year"])
     return (
         f"In {escape(diagnosis.run)}, {words.count(len(across), 'peel')} "
-        f"{'reverse' if len(across) > 1 else 'reverses'} the stock's status: with observations to {calendar.label(year)}, "
-        f"{paper.terms(diagnosis.run).b_ratio(year)} is {words.ratio(worst['estimate'])}, against "
-        f"{words.ratio(worst['full'])} with all of them."
+        f"{'reverse' if len(across) > 1 else 'reverses'} the stock's status: with observations to "
+        f"{calendar.label(year)}, {paper.terms(diagnosis.run).b_ratio(year)} is "
+        f"{words.ratio(worst['estimate'])}, against {words.ratio(worst['full'])} with all of them."
     )
 
 

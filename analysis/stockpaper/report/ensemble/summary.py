@@ -113,8 +113,8 @@ def histories(paper: Paper, run: str, label: str) -> Figure:
     )
     path = result.series["depletion"]["estimate"]
     alt = (
-        f"Five time series. Median depletion goes from {words.fixed(path.iloc[0])} in {calendar.label(years[0])} to "
-        f"{words.fixed(path.iloc[-1])} in {calendar.label(years[-1])}."
+        f"Five time series. Median depletion goes from {words.fixed(path.iloc[0])} in "
+        f"{calendar.label(years[0])} to {words.fixed(path.iloc[-1])} in {calendar.label(years[-1])}."
     )
     return paper.figure(label, caption, alt, draw)
 
@@ -147,8 +147,8 @@ def projection_figure(paper: Paper, run: str, label: str) -> Figure:
 
     last = paths["b_over_bmsy"]["estimate"].index[-1]
     caption = (
-        f"{paper.terms(run).b_ratio()} and removals by year, projected to {calendar.label(last)} under four exploitation "
-        f"rates: medians and {words.INTERVAL} intervals. The status quo is the mean of "
+        f"{paper.terms(run).b_ratio()} and removals by year, projected to {calendar.label(last)} under "
+        f"four exploitation rates: medians and {words.INTERVAL} intervals. The status quo is the mean of "
         f"{projections.status_quo_years(paper)}."
     )
     return paper.figure(
@@ -179,10 +179,11 @@ def outlook(paper: Paper, run: str) -> Text:
     return Text(
         f"At the status quo exploitation rate, median {terms.b_ratio()} "
         f"{'rises' if end['f'] > now else 'falls'} from {words.ratio(now)} in {paper.last_year} to "
-        f"{words.ratio(end['f'])} in {calendar.label(year)}, when the stock is {words.likelihood(chances.loc[year, 'f'])} "
-        f"to be above {terms.b('MSY')} (probability {words.probability(chances.loc[year, 'f'])}). With a "
-        f"rate {change} higher the ratio ends at {words.ratio(end['f_up'])}, and with one {change} lower at "
-        f"{words.ratio(end['f_down'])}. At *F*~MSY~ it {'rises' if end['fmsy'] > now else 'falls'} to "
-        f"{words.ratio(end['fmsy'])}, and the first year's removals are "
-        f"{words.fixed(catches['fmsy'].iloc[0] / catches['f'].iloc[0], 1)} times those of the status quo."
+        f"{words.ratio(end['f'])} in {calendar.label(year)}, when the stock is "
+        f"{words.likelihood(chances.loc[year, 'f'])} to be above {terms.b('MSY')} (probability "
+        f"{words.probability(chances.loc[year, 'f'])}). With a rate {change} higher the ratio ends at "
+        f"{words.ratio(end['f_up'])}, and with one {change} lower at {words.ratio(end['f_down'])}. At "
+        f"*F*~MSY~ it {'rises' if end['fmsy'] > now else 'falls'} to {words.ratio(end['fmsy'])}, and the "
+        f"first year's removals are {words.fixed(catches['fmsy'].iloc[0] / catches['f'].iloc[0], 1)} times "
+        "those of the status quo."
     )
