@@ -6,19 +6,6 @@ import click
 
 from stockpaper.cli import options
 
-_UNITS = (
-    "t",
-    "kg",
-    "lb",
-    "thousand_t",
-    "thousand_lb",
-    "million_lb",
-    "short_tons",
-    "fish",
-    "thousand_fish",
-    "million_fish",
-)
-
 
 @click.command("import")
 @options.source
@@ -26,8 +13,8 @@ _UNITS = (
 @click.option("--stock", metavar="NAME", help="The stock's name in the paper. By default, that of SOURCE.")
 @click.option(
     "--units",
-    type=click.Choice(_UNITS, case_sensitive=False),
-    help="The units of a JABBA-style table of catch. By default, tonnes.",
+    metavar="UNITS",
+    help="Those of a JABBA-style table of catch: t (the default), kg, thousand_t, thousand_fish and so on.",
 )
 @click.option(
     "--column",

@@ -157,7 +157,9 @@ def _table_options(units: str | None, columns: Sequence[str]) -> TableFiles:
     try:
         return TableFiles.model_validate(tree)
     except ValidationError as error:
-        raise InputError(explain(error, TableFiles, "--column")) from None
+        raise InputError(
+            explain(error, TableFiles, lambda path: "--units" if path[-1] == "units" else "--column")
+        ) from None
 
 
 def _with_flags(message: str) -> str:
