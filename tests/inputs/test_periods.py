@@ -17,6 +17,7 @@ def yearly(assessment):
     [
         ("Year,Qtr", lambda year, part: f"{year},Q{part}"),
         ("Año,Trimestre", lambda year, part: f"{year if part == 1 else ''},{part}"),
+        ("Year,Quarter", lambda year, part: f"{year},{part}.0"),
         ("Year,Month", lambda year, part: f"{year},{['Jan', 'Apr', 'Jul', 'Oct'][part - 1]}"),
         ("Year", lambda year, part: f"{year + (part - 1) / 4}"),
         ("Time", lambda year, part: f"{year}Q{part}"),

@@ -14,7 +14,7 @@ from stockpaper.inputs.tables import lexicon
 from stockpaper.inputs.tables.errors import attach_errors
 from stockpaper.inputs.tables.headings import Heading
 from stockpaper.inputs.tables.meaning import ERRORS, judge_headings, rest_of
-from stockpaper.inputs.tables.numbers import Percent, is_number, rough_numbers
+from stockpaper.inputs.tables.numbers import Percent, is_number, likely_mark, rough_numbers
 from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.screening import screen_numbers
 from stockpaper.inputs.tables.sheet import Row
@@ -91,8 +91,13 @@ class Columns:
         )
         self.where = verdicts.sheet.at(verdicts.sheet.header[0])
         self.cells = [[cells[at] for _, cells in rows] for at in range(len(headings))]
+        mark = options.decimal or likely_mark({cell for cells in self.cells for cell in cells})
         self.all = [
-            Column(heading, rough_numbers(self.cells[at], options.decimal), at)
+            Column(
+                heading,
+                rough_numbers(self.cells[at], options.decimal or likely_mark(self.cells[at]) or mark),
+                at,
+            )
             for at, heading in enumerate(headings)
         ]
 
@@ -149,7 +154,11 @@ class Columns:
             return "series" if self.table == "indices" and self._holds_values(column, year) else "name"
         if meaning in ("units", "month", "use"):
             return meaning
-        if (period := PERIODS.get(word(folded(column.heading.own)))) and not (column.values > 53).any():
+        period = PERIODS.get(word(folded(column.heading.own)))
+        if (
+            period
+            and not ((column.values > (5 if period == "quarter" else 53)) | (column.values % 1 > 0)).any()
+        ):
             return period
         # A column of "#REF!" or "<1" is a series with mistakes in it.
         is_text = filled and not any(re.match(r"[-+<>~≈(]? ?[.,]?\d|#", as_text(cell)) for cell in filled)
@@ -215,7 +224,9 @@ class Columns:
             column.heading = replace(column.heading, words=(ROLES[self.table],))
         self._leave_the_catch()
         judge_headings(self.all, self.verdicts)
-        if not self._with("name"):
+        # A cell that is no number would spoil a pattern, and is better reported by itself.
+        sound = all(is_number(cell) for column in self._with("series") for cell in set(self._filled(column)))
+        if sound and not self._with("name"):
             screen_numbers(self._with("series", "ignore"), self.verdicts)
 
     def _all_errors(self, series: list[Column]) -> bool:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from stockpaper.inputs.data import COLUMNS
 from stockpaper.inputs.findings import Findings, quoted
+from stockpaper.inputs.tables.numbers import parse_number
 from stockpaper.inputs.tables.periods import Period, as_period, month_of, read_periods
 from stockpaper.inputs.tables.sheet import Sheet
-from stockpaper.inputs.tables.vocabulary import as_text, is_missing
+from stockpaper.inputs.tables.vocabulary import Cell, as_text, is_missing
 
 
 def date_rows(rows: pd.DataFrame, cells: pd.DataFrame, table: str, sheet: Sheet, findings: Findings) -> None:
@@ -40,7 +41,7 @@ def date_rows(rows: pd.DataFrame, cells: pd.DataFrame, table: str, sheet: Sheet,
     )
     if "period" in cells:
         kind = cells["period_kind"].iloc[0]
-        parts = cells["period"].map(lambda cell: "" if is_missing(cell) else as_text(cell).casefold())
+        parts = cells["period"].map(_part)
         months = {
             part: month_of(part, kind) or getattr(as_period(part), "month", None) for part in parts.unique()
         }
@@ -53,3 +54,9 @@ def date_rows(rows: pd.DataFrame, cells: pd.DataFrame, table: str, sheet: Sheet,
     if split := next((period for period in known if period.labels), None):
         assert split.labels
         findings.year_labels[table] = split.labels
+
+
+def _part(cell: Cell) -> str:
+    """One spelling for a quarter or a month: 1.0 and 01 are 1."""
+    number = parse_number(cell, "point") or parse_number(cell, "comma")
+    return "" if is_missing(cell) else as_text(number or cell).casefold()

@@ -185,7 +185,7 @@ def _judge_limit(column: Column, others: list[Column], verdicts: Verdicts) -> No
         gaps = (column.values - other.values)[np.isfinite(column.values - other.values)]
         return len(gaps) > 0 and bool((gaps >= 0).all() or (gaps <= 0).all())
 
-    if verdicts.table == "indices" and any(map(bounds, others)):
+    if (verdicts.table == "indices" and any(map(bounds, others))) or verdicts.shared:
         verdicts.leave_out(column, DESCRIPTIONS["limit"])
     elif any(map(bounds, others)) or (verdicts.table == "indices" and others):
         verdicts.refuse(column, f"may be {DESCRIPTIONS['limit']}")

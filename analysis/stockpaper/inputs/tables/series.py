@@ -125,7 +125,7 @@ def _note_series(table: Table, rows: pd.DataFrame, units: str) -> None:
     what = {"catch": "catch of {}", "indices": "index {}", "effort": "effort of {}"}[table.name]
     for heading, own in rows.groupby(rows["heading"].where(rows["heading"] != "", rows[name]), sort=False):
         names = own[name].dropna().unique()
-        many = "each row's index" if table.name == "indices" else what.format("each row's fleet")
+        many = "value of each index" if table.name == "indices" else what.format("each fleet")
         meaning = what.format(names[0]) if len(names) == 1 else many
         meaning += ", as natural logarithms" * bool((own["chosen"] == "log_index").all())
         given = ", ".join(filter(None, own[units].dropna().unique())) or "relative units" * (
