@@ -52,6 +52,11 @@ def test_a_seasonal_index_is_averaged_over_whole_years(load):
     assert "2012, which is left out" in assessment.warnings[0]
 
 
+def test_a_value_that_is_not_fitted_stays_out_of_the_mean(load):
+    text = "year,month,cpue,use\n2010,3,1,yes\n2010,9,50,no\n2011,3,2,yes\n"
+    assert load(indices_csv=text).data.indices["value"].tolist() == [1, 2]
+
+
 @pytest.mark.parametrize(
     ("years", "first", "label"),
     [

@@ -82,7 +82,9 @@ def _warn_of_short_years(table: Table) -> None:
 
 def _averaged(table: Table, keys: list[str]) -> pd.DataFrame:
     """A year that lacks a season would differ from the others by that alone, so it is left out."""
-    rows = table.rows[table.rows["value"].notna()].copy()
+    rows = table.rows[table.rows["value"].notna()]
+    idle = rows["use"].astype(object) == "false"
+    rows = rows[~idle | idle.groupby([rows[key] for key in keys]).transform("all")]
     seasons = (
         _slots(rows)
         .map(str)
