@@ -17,6 +17,7 @@ def yearly(assessment):
     [
         ("Year,Qtr", lambda year, part: f"{year},Q{part}"),
         ("Año,Trimestre", lambda year, part: f"{year if part == 1 else ''},{part}"),
+        ("Year,Quarter", lambda year, part: f"{year},{part}.0"),
         ("Year,Month", lambda year, part: f"{year},{['Jan', 'Apr', 'Jul', 'Oct'][part - 1]}"),
         ("Year", lambda year, part: f"{year + (part - 1) / 4}"),
         ("Time", lambda year, part: f"{year}Q{part}"),
@@ -49,6 +50,11 @@ def test_a_seasonal_index_is_averaged_over_whole_years(load):
         [2011, 2.5, 7],
     ]
     assert "2012, which is left out" in assessment.warnings[0]
+
+
+def test_a_value_that_is_not_fitted_stays_out_of_the_mean(load):
+    text = "year,month,cpue,use\n2010,3,1,yes\n2010,9,50,no\n2011,3,2,yes\n"
+    assert load(indices_csv=text).data.indices["value"].tolist() == [1, 2]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from stockpaper.inputs.tables import lexicon
 from stockpaper.inputs.tables.errors import attach_errors
 from stockpaper.inputs.tables.headings import Heading
 from stockpaper.inputs.tables.meaning import ERRORS, judge_headings, rest_of
-from stockpaper.inputs.tables.numbers import Percent, is_number, rough_numbers
+from stockpaper.inputs.tables.numbers import Percent, is_number, likely_mark, rough_numbers
 from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.screening import screen_numbers
 from stockpaper.inputs.tables.sheet import Row
@@ -74,7 +74,8 @@ def check_brackets(column: Column, verdicts: Verdicts) -> None:
         verdicts.refuse(column, f"is in {quoted(unknown)}, which is not a unit that can be converted", mend)
     elif strange:
         verdicts.findings.warnings.append(
-            f"{verdicts.about(column)} has {quoted(strange[0])} in brackets, which was not taken for a unit. {mend}"
+            f"{verdicts.about(column)} has {quoted(strange[0])} in brackets, which was not taken for a "
+            f"unit. {mend}"
         )
 
 
@@ -90,8 +91,13 @@ class Columns:
         )
         self.where = verdicts.sheet.at(verdicts.sheet.header[0])
         self.cells = [[cells[at] for _, cells in rows] for at in range(len(headings))]
+        mark = options.decimal or likely_mark({cell for cells in self.cells for cell in cells})
         self.all = [
-            Column(heading, rough_numbers(self.cells[at], options.decimal), at)
+            Column(
+                heading,
+                rough_numbers(self.cells[at], options.decimal or likely_mark(self.cells[at]) or mark),
+                at,
+            )
             for at, heading in enumerate(headings)
         ]
 
@@ -114,6 +120,7 @@ class Columns:
         if not verbatim:
             marked = {column.at for column in self.all if self._is_percent(column)}
             attach_errors(self.all, self.verdicts, marked)
+            series = series if name in shared else self._with("series")
         for column in series if self.table == "catch" else ():
             check_brackets(column, self.verdicts)
         if not series and not self.verdicts.problems:
@@ -147,7 +154,11 @@ class Columns:
             return "series" if self.table == "indices" and self._holds_values(column, year) else "name"
         if meaning in ("units", "month", "use"):
             return meaning
-        if (period := PERIODS.get(word(folded(column.heading.own)))) and not (column.values > 53).any():
+        period = PERIODS.get(word(folded(column.heading.own)))
+        if (
+            period
+            and not ((column.values > (5 if period == "quarter" else 53)) | (column.values % 1 > 0)).any()
+        ):
             return period
         # A column of "#REF!" or "<1" is a series with mistakes in it.
         is_text = filled and not any(re.match(r"[-+<>~≈(]? ?[.,]?\d|#", as_text(cell)) for cell in filled)
@@ -213,7 +224,9 @@ class Columns:
             column.heading = replace(column.heading, words=(ROLES[self.table],))
         self._leave_the_catch()
         judge_headings(self.all, self.verdicts)
-        if not self._with("name"):
+        # A cell that is no number would spoil a pattern, and is better reported by itself.
+        sound = all(is_number(cell) for column in self._with("series") for cell in set(self._filled(column)))
+        if sound and not self._with("name"):
             screen_numbers(self._with("series", "ignore"), self.verdicts)
 
     def _all_errors(self, series: list[Column]) -> bool:
@@ -234,7 +247,10 @@ class Columns:
                 self.verdicts.leave_out(column, "catch", warn=False)
             else:
                 catch = Verdicts(self.verdicts.sheet, "catch", self.findings)
-                mend = f"If it is not catch, set {catch.setting(column, 'ignore')}; if it is, set {self.verdicts.setting(column, 'ignore')}."
+                mend = (
+                    f"If it is not catch, set {catch.setting(column, 'ignore')}; if it is, set "
+                    f"{self.verdicts.setting(column, 'ignore')}."
+                )
                 self.verdicts.refuse(
                     column, f"would be read both as catch and in the {self.table} table", mend
                 )
@@ -247,8 +263,8 @@ class Columns:
             if key in shared:
                 first = self.all[int(shared[key])]
                 self.verdicts.problems.append(
-                    f"{self.where}: the columns {first.label} and {column.label} both give `{key}`. Keep one, "
-                    f"or set {self.verdicts.setting(column, 'ignore')}."
+                    f"{self.where}: the columns {first.label} and {column.label} both give `{key}`. Keep "
+                    f"one, or set {self.verdicts.setting(column, 'ignore')}."
                 )
             shared[key] = column.at
             self.verdicts.note(column, _SHARED.get(key, f"name of each row's {key}"))
@@ -287,8 +303,8 @@ class Columns:
                 best = weights
         if len(best) > 1:
             self.verdicts.problems.append(
-                f"{self.where}: the columns {best[0].label} and {best[1].label} both give `{value}`. Keep one, "
-                f"or set {self.verdicts.setting(best[1], 'ignore')}."
+                f"{self.where}: the columns {best[0].label} and {best[1].label} both give `{value}`. Keep "
+                f"one, or set {self.verdicts.setting(best[1], 'ignore')}."
             )
         return best[:1]
 
@@ -329,8 +345,10 @@ class Columns:
         ]
         if len(numeric) == 1 and (
             self._is_value(series[0])
-            or re.match("(catch|catches|removals)_", series[0].heading.name.lower())
-            and not series[0].heading.stem
+            or (
+                re.match("(catch|catches|removals)_", series[0].heading.name.lower())
+                and not series[0].heading.stem
+            )
         ):
             return {series[0]: _ONLY_SERIES[self.table]}
         own = {

@@ -57,7 +57,8 @@ def check_indices(table: Table) -> pd.DataFrame:
             f"the index value for {row.year:.0f} is {row.value:g}, and must be above zero. "
             "Write NA for a year with no value."
             + (
-                f" For logarithms, set {setting('indices', row.heading or row[rows.columns.get_loc('index')], 'log_index')}."
+                " For logarithms, set "
+                f"{setting('indices', row.heading or row[rows.columns.get_loc('index')], 'log_index')}."
                 if row.value < 0
                 else ""
             )
@@ -124,7 +125,7 @@ def _note_series(table: Table, rows: pd.DataFrame, units: str) -> None:
     what = {"catch": "catch of {}", "indices": "index {}", "effort": "effort of {}"}[table.name]
     for heading, own in rows.groupby(rows["heading"].where(rows["heading"] != "", rows[name]), sort=False):
         names = own[name].dropna().unique()
-        many = "each row's index" if table.name == "indices" else what.format("each row's fleet")
+        many = "value of each index" if table.name == "indices" else what.format("each fleet")
         meaning = what.format(names[0]) if len(names) == 1 else many
         meaning += ", as natural logarithms" * bool((own["chosen"] == "log_index").all())
         given = ", ".join(filter(None, own[units].dropna().unique())) or "relative units" * (
@@ -168,8 +169,8 @@ def _drop_totals(table: Table) -> None:
     table.findings.note(Reading(table.name, table.sheet.name, label, "the total of the others", used=False))
     if table.name == "indices":
         table.findings.warnings.append(
-            f"{table.sheet.name}: {quoted(label)} was taken for the total of the other indices, and is left out. "
-            f"To use it, set {setting('indices', label, 'index')}."
+            f"{table.sheet.name}: {quoted(label)} was taken for the total of the other indices, and is "
+            f"left out. To use it, set {setting('indices', label, 'index')}."
         )
         return
     when = pd.MultiIndex.from_frame(rows[["year", "part"]])
@@ -190,7 +191,8 @@ def _drop_totals(table: Table) -> None:
         table.findings.problems.append(
             f"{table.sheet.name}, rows {spans(rows['row'][differs])}: {quoted(label)} is not the same as "
             f"{quoted(other[name])}, the only other fleet. To use the total, set "
-            f"{setting(table.name, other['column'] or other[name], 'ignore')}; or leave the total out in that way."
+            f"{setting(table.name, other['column'] or other[name], 'ignore')}; or leave the total out in "
+            "that way."
         )
     elif differs.any() and not rows["bad"].any():
         table.findings.warnings.append(
