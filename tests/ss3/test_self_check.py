@@ -149,3 +149,20 @@ def test_a_search_that_ends_higher_starts_again_from_the_known_estimates(referen
     assert again.converged and again.diagnostics["restarted"]
     assert again.objective == pytest.approx(first.objective - 3.09, abs=0.005)
     assert "restarted" not in fit(restart_from=lower.parameters, jitter=0.01).diagnostics
+
+
+def test_the_earlier_rule_reproduces_the_published_mako(reference):
+    folder = reference / "ss3-real" / "sma-natl-2017-as-published"
+    result = run("fit", folder, "--json", "--jobs", 1)
+    assert re.search("Warning: .*does not reproduce.*--low-fecundity-rule before_2023", result.stderr)
+    result = run("fit", folder, "--json", "--jobs", 1, "--low-fecundity-rule", "before_2023")
+    assert "not reproduce" not in result.stderr
+    found = json.loads(result.stdout)
+    assert found["agreement"]["disagreements"] == []
+    assert found["runs"]["base"]["quantities"]["msy"]["estimate"] == pytest.approx(1041.45, rel=0.001)
+
+
+def test_the_rule_is_refused_for_another_curve(reference):
+    arguments = ["fit", str(reference / "ss3" / "simple-small"), "--low-fecundity-rule", "before_2026"]
+    result = CliRunner().invoke(main, arguments)
+    assert result.exit_code == 2 and "Leave out --low-fecundity-rule" in result.stderr

@@ -191,7 +191,8 @@ class Estimation(Section):
     """Whether the likelihoods keep their ln(standard error) terms; needed to estimate any variance."""
     restart_from: dict[str, float] = Field(default_factory=dict)
     """Known estimates by name, such as Stock Synthesis's. A search that fails, or that ends above the
-    objective at these values, starts again from them. A jittered search never does."""
+    objective at these values, starts again from them. One that was jittered never does, nor one
+    that succeeded from a warm start."""
 
 
 class AgeStructuredSettings(Section):

@@ -45,7 +45,8 @@ def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit
     fit, policy = _first_minimum(problem, surface, warm), problem.settings.estimation.other_optimum
     if fit.at_minimum and fit.problems and warm and fit.starts == 1 < problem.settings.estimation.starts:
         fit = replace(_from_the_settings(problem, surface, fit), starts=2)
-    fit = _from_known_estimates(problem, surface, fit)
+    if fit.problems or not warm:  # a caller's own start asks for the optimum that it leads to
+        fit = _from_known_estimates(problem, surface, fit)
     other = _other_optimum(problem, surface, fit) if policy != "ignore" and fit.at_minimum else None
     if other and (policy == "prefer" or fit.problems) and _rank(other) < _rank(fit):
         return replace(other, starts=fit.starts + 1, other=None if fit.problems else fit)
