@@ -73,6 +73,14 @@ def test_a_peel_hides_its_years_observations(index):
     assert first.tables["index_fit"].query("not used")["year"].tolist() == [2018, 2019, 2020]
 
 
+@pytest.mark.parametrize("peel", [0, 3])
+def test_a_late_base_starts_where_the_peel_moves_it(peel):
+    late = {"recruitment.late_base": {"first_year": "last-1", "basis": "r0", "multiplier": 0.5}}
+    level = {"recruitment.steepness": 1, "recruitment.sigma_r": 0, "recruitment.deviations.estimate": False}
+    recruits = evaluate(job(late | level, peel=peel)).series["recruitment"]["estimate"]
+    assert recruits.to_numpy() == pytest.approx(np.exp(LN_R0) * np.where(2019 - peel > YEARS, 1, 0.5))
+
+
 def test_deviations_can_sum_to_zero(index, base):
     tied = fit(job({"recruitment.deviations.sum_to_zero": True}, index=index))
     assert tied.converged

@@ -191,6 +191,12 @@ ASSUMED = "the status rests on the priors, the fixed parameters and the catch"
             {"recruitment.steepness": {"value": 0.4, "min": 0.3, "max": 0.5}},
             ["a bound sets recruitment.steepness, and through it MSY and the status"],
         ),
+        (
+            {"recruitment.steepness": 1, "age_selectivity.Trawl": {"form": "flat", "first": 9}}
+            | {"fitted_indices": []}
+            | SCALE_PRIOR,
+            [f"{ASSUMED} alone", "Fmsy, and through it the status, is poorly defined"],
+        ),
     ],
 )
 def test_the_age_structured_model(age_claims, changes, expected):

@@ -137,8 +137,8 @@ def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) ->
 def _without_peak(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
     if result.diagnostics.get("fmsy_at_limit") and settings.age_structured:
         yield Caution(
-            "the largest F allowed sets Fmsy, and through it the status",
-            f"Equilibrium yield has no peak, so Fmsy is taken at {settings.age_structured.fishing.max_f:g}.",
+            "Fmsy, and through it the status, is poorly defined",
+            f"Equilibrium yield still rises at the largest F, {settings.age_structured.fishing.max_f:g}.",
             "Check steepness and selectivity, or judge the stock by its depletion.",
         )
 

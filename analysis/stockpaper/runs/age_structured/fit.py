@@ -1,7 +1,6 @@
 """Fit the age-structured model to a job, or evaluate it at given values."""
 
 from dataclasses import replace
-from math import isclose
 
 import numpy as np
 
@@ -81,7 +80,7 @@ def _result(
         diagnostics={
             "status_correlation": status_correlation,
             "catch_shortfall": max(float(found.state.shortfall), 0.0),
-            "fmsy_at_limit": float(isclose(apical, problem.settings.fishing.max_f)),
+            "fmsy_at_limit": float(apical > 0.999 * problem.settings.fishing.max_f),
         },
         parameters={parameter.name: float(theta[parameter.place]) for parameter in problem.ledger.free},
     )
