@@ -15,7 +15,8 @@ def beside(heading, values):
 NOT_CATCH = """Effort|Hooks ('000)|Days at sea|No. of vessels|Longline sets|Trips|TAC (t)|Quota
 |Price ($/kg)|Value|Mean weight (kg)|SST (°C)|Sample size|CPUE (kg/1000 hooks)|Catch per day|% of TAC
 |Esfuerzo|Nombre de navires|Preço
-|努力量|平均体重|Biomass (t)|of which juveniles|5-year average|Area code|nHooks|Longline_CV|Catch limit"""
+|努力量|平均体重|Biomass (t)|of which juveniles|5-year average|Area code|nHooks|Longline_CV|Catch limit
+|Engine power|DAS|EUR/kg|Area swept|Otoliths|Carry-over|Chl-a|Day of year"""
 
 
 def test_headings_that_are_not_catch(load):
@@ -31,7 +32,8 @@ def test_headings_that_are_not_catch(load):
 FLEET_NAMES = """Longline (Japan)|Other|Lower Bay|Small vessels|Set net|Hook and line|Day boats|Area 1|Line|LL
 |Trawl (NO)|Seine (IND)|Vessels <10 m|Purse seine (FAD)|Research|Discards|Trap (deep)|High seas|Upper Gulf|EUR
 |Japan total|Bait fish|Pound net|Trawl (4X)|Dredge (1990-2000)|Survey catch|Target|はえ縄
-|Côte d'Ivoire|Zone B|CHL|HI|Forêt|Boats under 10 t|Fish <30 kg"""
+|Côte d'Ivoire|Zone B|CHL|HI|Forêt|Boats under 10 t|Fish <30 kg
+|Power troll|PS (FADs)|Harpoon (provisional)|Half Moon Bay|Diamond Head|Logbooks"""
 
 
 def test_names_that_only_look_suspect(load):
@@ -81,6 +83,11 @@ def test_numbers_that_are_understood(load, heading, values, reason):
         ("X1", np.round(100 * LONGLINE / TOTAL, 1), "follows from"),
         ("X1", np.arange(22, 34), "as row numbers do"),
         ("Longline dressed", np.round(LONGLINE * 0.75), "the same catch as 'Longline'"),
+        ("LL_2022", LONGLINE + 90 * (YEARS > 2019), "another version of 'Longline'"),
+        ("X1", LONGLINE + OTHER % 9, "another version of 'Longline'"),
+        ("Longline (old)", LONGLINE + OTHER, "another version of 'Longline'"),
+        ("Taxon", np.full(12, 105801), "the same in every year"),
+        ("F", OTHER / 500, "a rate of fishing"),
     ],
 )
 def test_a_doubtful_column_stops_the_run_until_it_is_settled(load, problems, heading, values, reason):
@@ -91,6 +98,25 @@ def test_a_doubtful_column_stops_the_run_until_it_is_settled(load, problems, hea
         roles = f'Longline: catch, "{heading}": {role}'
         settled = load(f"tables: {{catch: {{units: t, columns: {{{roles}}}}}}}", catch_csv=text)
         assert (len(settled.data.fleets), settled.warnings) == (fleets, ())
+
+
+def test_one_catch_by_gear_and_by_area(load, problems):
+    catch = {"Longline": LONGLINE, "North": OTHER, "Gillnet": GILLNET, "South": TOTAL - OTHER}
+    long = "".join(
+        f"{year},{name},{value}\n" for name in catch for year, value in zip(YEARS, catch[name], strict=True)
+    )
+    for text in (sheet(",".join(["Year", *catch]), *catch.values()), "Year,Fleet,Catch\n" + long):
+        north, south = problems(UNITS, catch_csv=text)
+        assert (
+            "'North' and 'South' add up to the same as 'Longline' and 'Gillnet'" in north and "South" in south
+        )
+        settled = load("tables: {catch: {units: t, columns: {North: ignore, South: ignore}}}", catch_csv=text)
+        assert totals(settled) == FLEETS
+
+
+def test_rows_of_two_species_are_not_to_be_added(problems):
+    [problem] = problems(UNITS, catch_csv="Year,Fleet,Species,Catch\n2010,A,BSH,4\n2010,A,SMA,1\n")
+    assert "'Species' tells apart rows" in problem and "only the rows of this stock" in problem
 
 
 def test_effort_under_any_name_is_told_by_the_cpue(problems):

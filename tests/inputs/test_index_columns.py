@@ -114,3 +114,27 @@ def test_jabbas_errors_under_their_own_headings(tmp_path, header, expected):
     (tmp_path / "se.csv").write_text(sheet(f"Year,{header}", [0.25] * 12, [0.15] * 12))
     indices = read_jabba(tmp_path)[0].indices
     assert indices["se_log"][indices["index"] == "JPN"].tolist() == pytest.approx([expected] * 12)
+
+
+@pytest.mark.parametrize("heading", ["Obs CPUE", "Observed", "Geometric mean"])
+def test_the_observed_index_beside_the_standardised_one(read, heading):
+    with pytest.raises(InputError, match="may be the nominal version"):
+        read(f"Year,{heading},Std CPUE", SURVEY, TRAWL)
+
+
+def test_an_index_whose_units_change(problems):
+    text = "Year,Index,Value,Units\n2010,A,2,t\n2011,A,2100,kg\n"
+    assert "'Units' changes within one series" in problems(indices_csv=text)[0]
+
+
+def test_jabbas_errors_on_another_scale(tmp_path):
+    (tmp_path / "catch.csv").write_text(CATCH)
+    (tmp_path / "cpue.csv").write_text(sheet("Year,JPN (kg/set)", SURVEY))
+    (tmp_path / "cv.csv").write_text(sheet("Year,JPN", [0.4] * 12))
+    assert read_jabba(tmp_path)[0].indices["se_log"].tolist() == pytest.approx([np.log(1.16) ** 0.5] * 12)
+    (tmp_path / "cv.csv").unlink()
+    (tmp_path / "se.csv").write_text(sheet("Year,JPN (kg/set)", [0.4] * 12))
+    assert "is in kg/set, but was read as a relative error" in " ".join(read_jabba(tmp_path)[1])
+    (tmp_path / "se.csv").write_text(sheet("Year,JPN (kg/set)", [1.8] * 12))
+    with pytest.raises(InputError, match="is in kg/set"):
+        read_jabba(tmp_path)

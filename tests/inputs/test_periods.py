@@ -80,3 +80,9 @@ def test_split_years_beside_calendar_years(load, problems):
         "'2012/14' is not a year" in problems(UNITS, catch_csv="Year,A\n2010/11,1\n2011/12,1\n2012/14,1\n")[0]
     )
     assert load().year_labels == YearLabels()
+
+
+@pytest.mark.parametrize("last", ["2011*", "2011 (prelim.)", "2011p", "2011†"])
+def test_a_provisional_year_is_read_with_a_note(load, last):
+    assessment = load(UNITS, catch_csv=f"Year of capture,A\n2010,3\n{last},4\n")
+    assert yearly(assessment) == {2010: 3, 2011: 4} and repr(last) in assessment.warnings[0]

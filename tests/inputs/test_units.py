@@ -1,5 +1,8 @@
 """A unit is converted, wherever it is written, or it stops the run."""
 
+import io
+
+import openpyxl
 import pytest
 from sheets import UNITS
 
@@ -44,6 +47,14 @@ def test_spellings():
         ("", "year,fleet,catch,units\n2010,A,1000,lb\n", 0.45359237),
         (UNITS, "Catch (kg),2010,2011,2012\nA,300,0,0\n", 0.3),
         ("tables: {catch: {columns: {A (cwt): KG}}}", "Year,A (cwt)\n2010,300\n", 0.3),
+        ("tables: {catch: {columns: {A (thousands): t}}}", "Year,A (thousands)\n2010,0.3\n", 300),
+        ("tables: {catch: {columns: {A (thousands): thousand_t}}}", "Year,A (thousands)\n2010,0.3\n", 300),
+        (UNITS, "Year,A (x100 t)\n2010,3\n", 300),
+        (UNITS, "Year,Trawl/kg\n2010,300\n", 0.3),
+        (UNITS, "Year,A,B,Total (kg)\n2010,300,200,500\n", 0.3),
+        (UNITS, "Year,A,B,Total (kg)\n2010,300,200,500000\n", 300),
+        ("", "Year / catch (kg),A\n2010,300\n", 0.3),
+        (UNITS, "Year,Fleet,Catch,UOM,Checked\n2010,A,300,kg,no\n", 0.3),
     ],
 )
 def test_where_a_unit_may_stand(load, settings, text, tonnes):
@@ -61,7 +72,38 @@ def test_where_a_unit_may_stand(load, settings, text, tonnes):
         ("", "year,fleet,catch (kg),units\n2010,A,1,t\n", "the units are both 't' and 'kg'"),
         ("", "Year,A\n2010,1\nNote: all in kt\n", "row 3 speaks of 'kt'"),
         ("", "Year,A (t),B\n2010,1,2\n", "column 'B': the units are not given"),
+        (UNITS, "Year,A (100 t)\n2010,1\n", "write (x100 t) in the heading"),
+        (UNITS, "Year,Trawl boxes\n2010,1\n", "'boxes', which is not a unit"),
+        (UNITS, "Year,LL_t,REC_n\n2010,1,2\n", "'REC_n' may be in numbers"),
+        (UNITS, "Year,A\n2010,1\nUnits: thousand tonnes\n", "but `tables.catch.units` is t"),
+        ("", "Year,Fleet,Catch,Units,Multiplier\n2010,A,1,t,1000\n", "Multiply them by it"),
     ],
 )
 def test_a_unit_is_never_ignored(problems, settings, text, message):
     assert message in problems(settings, catch_csv=text)[0]
+
+
+def book(heading, number_format="General", title="Sheet"):
+    made = openpyxl.Workbook()
+    made.active.title = title
+    made.active.append(["Year", heading])
+    made.active.append([2010, 3000])
+    made.active["B2"].number_format = number_format
+    made.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def test_units_in_a_number_format_or_a_name(load, problems):
+    for content in (book("A", '0" kg"'), book("A", r"#,##0\ \k\g"), book("A", title="Catch (kg)")):
+        assert load(catch_xlsx=content).data.catch["catch"].tolist() == [3]
+    named = load("tables: {catch: {file: catch_kg.csv}}", catch_kg_csv="Year,A\n2010,3000\n")
+    assert named.data.catch["catch"].tolist() == [3]
+    assert load(UNITS, catch_xlsx=book("A", "#,##0,")).data.catch["catch"].tolist() == [3000]
+    assert "divided by a thousand" in problems(catch_xlsx=book("A ('000 t)", "#,##0,"))[0]
+    assert "in other units" in problems(catch_xlsx=book("A (t)", '0" kg"'))[0]
+
+
+def test_millions_alone_are_fish_as_thousands_are(load):
+    assessment = load(UNITS, catch_csv="Year,Sport (millions)\n2010,3\n")
+    assert assessment.data.catch.loc[0, ["catch", "units"]].tolist() == [3000, "thousand_fish"]
+    assert "taken for million fish" in assessment.warnings[0]

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from pypdf import PdfReader
 
-from stockpaper.errors import InputError
+from stockpaper.errors import InputError, StockpaperWarning
 from stockpaper.publishing import render
 
 PAPER = """\ufeff```{python}
@@ -114,6 +114,25 @@ def test_the_rest_is_refused_with_its_file_and_line(project, engine):
         ("5", r"\begin{tabular}{l}"),
         ("10", "#strong[not]"),
     }
+
+
+def test_latex_that_markdown_reads_as_text_draws_a_warning(new_project):
+    paper = r"""\newcommand{\shark}{\textit{Prionace}}
+
+A \shark{} of 1\,250 kg.
+
+Then \(x^2\), but not \[sic\], `1\,2` or $1\,2$.
+
+And \textit{a 20% cut} here.
+
+\begin{equation} Z = M + F \label{eq:z} \end{equation}
+"""
+    with pytest.warns(StockpaperWarning) as caught:
+        [html] = render(new_project(paper) / "index.qmd", ["html"], "builtin")
+    found = [re.match(r"index.qmd, line (\d+): “(.*)”", str(one.message)).groups() for one in caught]
+    assert found == [("3", r"\,"), ("5", r"\("), ("7", r"\textit{a 20%")]
+    page = html.read_text(encoding="utf-8")
+    assert "<em>Prionace</em> of" in page and "<mi>Z</mi>" in page
 
 
 @pytest.mark.slow

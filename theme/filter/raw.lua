@@ -76,7 +76,7 @@ local function from_latex(text)
     made = pandoc.Link(markdown(after:match("^%b{}"):sub(2, -2)), argument)
     after = after:gsub("^%b{}", "")
   elseif name == "begin" and EQUATIONS[argument] and text:match("\\end%b{}%s*$") then
-    return { pandoc.Math("DisplayMath", text) }
+    return { pandoc.Math("DisplayMath", (text:gsub("\\label%b{}", ""))) }
   elseif DEFINITIONS[name] then -- Pandoc has applied it already
     after = rest:gsub("^%*?%s*%b{}", "", 1):gsub("^%*?%s*\\%a+", "", rest:match("^%*?%s*{") and 0 or 1)
     made, after = pandoc.Str(""), after:gsub("^%s*%b[]", ""):gsub("^%s*%b[]", ""):gsub("^%s*%b{}", "")
@@ -89,6 +89,7 @@ local function from_latex(text)
     local mend = "Write it in Markdown, or between $ signs if it is mathematics. Type a backslash as \\\\."
     return refuse("LaTeX", name and name ~= "begin" and "\\" .. name or text, mend)
   end
+  after = after:gsub("^{}", "")
   return pandoc.Inlines({ made }) .. (after == "" and {} or markdown(after))
 end
 

@@ -15,6 +15,23 @@ _NOT_PROSE = re.compile(
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
+_TAKEN_FOR_TEXT = {
+    r"(?<=\w)\\[,;:!](?=\w)": "Type a space, or `\\ ` for one that does not break.",
+    r"(?<!\\)\\[(\[](?=[^\]\n]*[_^=][^\]\n]*\\[)\]]|$)": "Put mathematics between $ signs.",
+    r"(?<!\\)\\[A-Za-z]+\{[^{}\n]*(?<!\\)%(?=.*\S)": "Write its % as \\%.",
+}
+"""LaTeX that Markdown reads as something else, so that no filter ever sees it; and the mends."""
+
+
+def misread(project: Project) -> list[str]:
+    """Warnings. What Markdown makes of these is valid, and so cannot be refused."""
+    return [
+        f"{name}, line {number}: “{found[0]}” is printed as text, and is not read as LaTeX. {mend}"
+        for name, text in _prose(_files(project)).items()
+        for number, line in enumerate(text.split("\n"), 1)
+        for pattern, mend in _TAKEN_FOR_TEXT.items()
+        if (found := re.search(pattern, line))
+    ]
 
 
 def missing_filter(project: Project) -> Path | None:
@@ -26,11 +43,8 @@ def missing_filter(project: Project) -> Path | None:
 
 def placed(project: Project, problems: list[str]) -> list[str]:
     """A filter's problems, each after its place. Pandoc keeps no lines, so what it quotes is sought."""
-    files = {source.name_of(project, path): text for path, text in source.files(project).items()}
-    prose = {
-        name: _NOT_PROSE.sub(lambda found: "\n" * found[0].count("\n"), text) for name, text in files.items()
-    }
-    found = []
+    files = _files(project)
+    prose, found = _prose(files), []
     for problem in problems:
         places = []
         if quoted := _QUOTED.match(problem):
@@ -38,6 +52,16 @@ def placed(project: Project, problems: list[str]) -> list[str]:
             places = _places(quoted[1], prose) or _places(quoted[1], files)
         found += [f"{place}: {problem}" for place in places or [str(project.paper)]]
     return found
+
+
+def _files(project: Project) -> dict[str, str]:
+    return {source.name_of(project, path): text for path, text in source.files(project).items()}
+
+
+def _prose(files: dict[str, str]) -> dict[str, str]:
+    return {
+        name: _NOT_PROSE.sub(lambda found: "\n" * found[0].count("\n"), text) for name, text in files.items()
+    }
 
 
 def _places(piece: str, files: dict[str, str]) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from stockpaper.errors import InputError, StockpaperWarning
-from stockpaper.publishing import builtin, quarto, staging
+from stockpaper.publishing import builtin, quarto, raw, staging
 from stockpaper.publishing.project import FORMATS, Project
 from stockpaper.report import exports, scalars
 
@@ -44,6 +44,8 @@ def render(
         else:
             builtin.run(project, targets, environment)
         staging.publish(project, stage)
+    for text in raw.misread(project):
+        warnings.warn(text, StockpaperWarning, stacklevel=2)
     return [project.root / project.output(name) for name in targets]
 
 

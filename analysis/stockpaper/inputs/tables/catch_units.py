@@ -21,6 +21,12 @@ _OTHER_UNITS = re.compile(
     r"|['’]000|[千万]トン",
     re.IGNORECASE,
 )
+_OF_ALL = re.compile(
+    r"\W*(notes?\W+)?(units?|unidades|unit[eé]s?|単位"
+    r"|(all )?(values|figures|catch(es)?|landings)( are)? in)\b",
+    re.IGNORECASE,
+)
+"""A footnote that gives the units of the whole table."""
 _SOURCES = ["chosen", "units", "stated", "named", "heading"]
 
 
@@ -63,12 +69,12 @@ class _Reader:
     def unit(self, key: tuple[str, ...], row: Any, bare: bool) -> Unit | None:
         """`bare` says that no row or heading of the table has a unit."""
         chosen, *texts, heading = key
-        if unit := read_unit(chosen):
-            return unit if unit.base else Unit("fish", unit.scale)
         texts = [text for text in texts if read_unit(text)]
         where = self.table.at(row)
         mend = f"Give them with {setting('catch', heading or str(row.fleet), 't')}, or another unit there."
         own = _joined([unit for unit in map(read_unit, texts) if unit])
+        if unit := read_unit(chosen):  # which says what the file's thousands are of, and does not undo them
+            return Unit(unit.base or "fish", own.scale if own and unit.scale == 1 else unit.scale)
         if own is None:
             return self._refuse(f"{where}: the units are both {' and '.join(map(quoted, texts))}. {mend}")
         if any(map(is_vague_ton, texts)):
@@ -78,10 +84,11 @@ class _Reader:
             )
         if own.base:
             return self._under_title(own, where, mend)
-        if any(UNITS.get(word(text)) == "thousand_fish" for text in texts) and not self._titled:
+        counted = any(UNITS.get(word(text)) == "thousand_fish" or word(text) == "millions" for text in texts)
+        if counted and not self._titled:
             if self.default and self.default.base != "fish":
-                self._warn(f"{where}: {quoted(texts[0])} was taken for thousands of fish. {mend}")
-            return Unit("fish", 1000)
+                self._warn(f"{where}: {quoted(texts[0])} was taken for {Unit('fish', own.scale)}. {mend}")
+            return Unit("fish", own.scale)
         if general := self._of_table(bare):
             return _joined([general, own] if texts else [general]) or self._refuse(
                 f"{where}: the units are both {quoted(texts[0])} and {general}. {mend}"
@@ -104,7 +111,8 @@ class _Reader:
             unit = read_unit(text)
             if unit and unit.scale != own.scale and unit.base in (None, own.base) and own.scale == 1:
                 return self._refuse(
-                    f"{where}: the units are {own}, but row {number} speaks of {quoted(text)}. {mend}"
+                    f"{where}: the units are {own}, but {f'row {number}' if number else 'the name'} speaks "
+                    f"of {quoted(text)}. {mend}"
                 )
         return own
 
@@ -176,7 +184,12 @@ class _Reader:
                 continue
             stated = [text for text in stated_units(line) if read_unit(text) != (self.default or Unit("t"))]
             hint = _OTHER_UNITS.search(re.sub(r"(?<!\S)1,?000(?!\s*[^\W\d])", "", line))
-            if self.default and stated:
+            if self.default and stated and _OF_ALL.match(line):
+                self._refuse(
+                    f"{sheet.at(number)} speaks of {quoted(stated[0])}, but `tables.catch.units` is "
+                    f"{self.default}. Mend one of them."
+                )
+            elif self.default and stated:
                 self._warn(
                     f"{sheet.at(number)} speaks of {quoted(stated[0])}. The catch was read in "
                     f"{self.default}, as the settings say."

@@ -8,10 +8,11 @@ from difflib import get_close_matches
 import numpy as np
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.findings import quoted
 from stockpaper.inputs.settings.tables import TableFile
 from stockpaper.inputs.tables import lexicon
+from stockpaper.inputs.tables.column_units import check_brackets, lend_units, take_format
 from stockpaper.inputs.tables.errors import attach_errors
+from stockpaper.inputs.tables.further import holds_units, stop_at
 from stockpaper.inputs.tables.headings import Heading
 from stockpaper.inputs.tables.meaning import ERRORS, judge_headings, rest_of
 from stockpaper.inputs.tables.numbers import Percent, is_number, likely_mark, rough_numbers
@@ -54,31 +55,6 @@ def choose(column: Column, options: TableFile, table: str) -> None:
         column.role = "series" if is_series else column.chosen
 
 
-def check_brackets(column: Column, verdicts: Verdicts) -> None:
-    """A bracket in the heading of a catch is a unit that is converted, or a part of the name, or in doubt."""
-    heading = column.heading
-    if not column.is_open:
-        return
-    strange = [
-        remark
-        for remark in heading.remarks
-        if not heading.unit
-        and (remark.islower() or remark == "M")
-        and not set(lexicon.tokens(remark)) & lexicon.KNOWN
-    ]
-    mend = (
-        f"Give its units with {verdicts.setting(column, 't')}, or write `kg`, `fish` or the like there; "
-        "`catch` says that the bracket is part of the fleet's name."
-    )
-    if unknown := heading.unknown_unit or next((text for text in strange if len(text) <= 3), ""):
-        verdicts.refuse(column, f"is in {quoted(unknown)}, which is not a unit that can be converted", mend)
-    elif strange:
-        verdicts.findings.warnings.append(
-            f"{verdicts.about(column)} has {quoted(strange[0])} in brackets, which was not taken for a "
-            f"unit. {mend}"
-        )
-
-
 class Columns:
     def __init__(
         self, headings: list[Heading], rows: list[Row], options: TableFile, verdicts: Verdicts
@@ -108,6 +84,8 @@ class Columns:
             choose(column, self.options, self.table)
             if column.chosen == "ignore":
                 self.verdicts.leave_out(column, "whatever the settings leave out", warn=False)
+        for column in self._with("series") if self.table == "catch" else ():
+            take_format(column, self.cells[column.at], self.verdicts)
         self._find_names()
         texts = self._with("text")
         if not verbatim:
@@ -121,8 +99,11 @@ class Columns:
             marked = {column.at for column in self.all if self._is_percent(column)}
             attach_errors(self.all, self.verdicts, marked)
             series = series if name in shared else self._with("series")
-        for column in series if self.table == "catch" else ():
-            check_brackets(column, self.verdicts)
+        if self.table == "catch":
+            for column in series:
+                check_brackets(column, self.verdicts)
+            if name not in shared:
+                lend_units(self.all, self.verdicts)
         if not series and not self.verdicts.problems:
             self._no_series(value)
         if self.verdicts.problems:
@@ -154,6 +135,8 @@ class Columns:
             return "series" if self.table == "indices" and self._holds_values(column, year) else "name"
         if meaning in ("units", "month", "use"):
             return meaning
+        if self.table == "catch" and meaning is None and holds_units(filled) and not self._has("units"):
+            return "units"
         period = PERIODS.get(word(folded(column.heading.own)))
         if (
             period
@@ -166,6 +149,9 @@ class Columns:
             isinstance(cell, str) and not is_number(cell) and as_period(cell) for cell in filled
         )
         return "year" if meaning == "year" else "text" if (is_text or dated) and meaning is None else "series"
+
+    def _has(self, meaning: str) -> bool:
+        return any(HEADERS[self.table].get(word(column.heading.own)) == meaning for column in self.all)
 
     def _is_filler(self, column: Column) -> bool:
         """An empty column with no name, or the row numbers that R and pandas write."""
@@ -315,6 +301,8 @@ class Columns:
     def _unused(self, column: Column, shared: Source) -> None:
         if not column.heading.own:
             self._unnamed(column)
+        elif stop_at(column, self.cells, shared, self.verdicts):
+            return
         elif nearest := self._misspelt(column, shared):
             self.verdicts.problems.append(
                 f"{self.where}: unknown column {column.label}. Did you mean {nearest!r}?"

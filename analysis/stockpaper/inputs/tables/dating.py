@@ -8,7 +8,7 @@ import pandas as pd
 from stockpaper.inputs.data import COLUMNS
 from stockpaper.inputs.findings import Findings, quoted
 from stockpaper.inputs.tables.numbers import parse_number
-from stockpaper.inputs.tables.periods import Period, as_period, month_of, read_periods
+from stockpaper.inputs.tables.periods import Period, as_period, is_provisional, month_of, read_periods
 from stockpaper.inputs.tables.sheet import Sheet
 from stockpaper.inputs.tables.vocabulary import Cell, as_text, is_missing
 
@@ -39,6 +39,11 @@ def date_rows(rows: pd.DataFrame, cells: pd.DataFrame, table: str, sheet: Sheet,
         "Write one such as 2011 or 2011/12, or remove the row."
         for row, cell in zip(rows["row"][rows["bad"]], cells["year"][rows["bad"]], strict=True)
     )
+    if marked := [quoted(cell) for cell in periods if periods[cell] and is_provisional(cell)]:
+        findings.warnings.append(
+            f"{sheet.name} marks {', '.join(marked)}, as provisional years often are. They are used like any "
+            "other; remove a year that is not complete."
+        )
     if "period" in cells:
         kind = cells["period_kind"].iloc[0]
         parts = cells["period"].map(_part)

@@ -22,6 +22,7 @@ _FILE_NAMES = {
     "cpue": re.compile("cpue|index|indices", re.IGNORECASE),
     "catch": re.compile("catch", re.IGNORECASE),
 }
+_CV_FILE = re.compile(r"^(?i:cv)(?![a-z])|(?<![A-Za-z])(cv|CV)(?![a-z])")
 _ERROR_WORDS = ("se", "sd", "cv", "stderr", "log", "%")
 
 
@@ -120,14 +121,32 @@ def _name_errors(indices: Table, errors: Table) -> None:
             findings.note(Reading("indices", errors.sheet.name, column, f"the error of {name}", used=False))
         else:
             names[column] = name
+            said |= (
+                {"cv"} if _CV_FILE.search(errors.sheet.name) and not said & {"se", "sd", "stderr"} else set()
+            )
             percent = bool(said & {"%", "percent", "pct"})
             rows.loc[own, "value"] /= 100 if percent else 1
+            _doubt_scale(column, rows["value"][own].median(), errors)
             if "cv" in said:
                 cv = rows["value"][own]
                 rows.loc[own, "value"] = np.sign(cv) * np.sqrt(np.log1p(cv**2))
             meaning = f"{FORMS['cv' if 'cv' in said else 'se_log']} of {name}"
             findings.note(Reading("indices", errors.sheet.name, column, meaning, "%" * percent))
     errors.rows = rows.assign(index=rows["index"].map(names))
+
+
+def _doubt_scale(column: str, typical: float, errors: Table) -> None:
+    """An error on the log scale has no units, and is seldom above 1."""
+    where, heading = f"{errors.sheet.name}: the column {column!r}", read_heading(column)
+    unit = heading.unit or next((text for text in heading.remarks if "/" in text or " per " in text), "")
+    mend = (
+        "If the errors are in the index's own units, divide each by its index value, and head the column CV."
+    )
+    if unit and typical > 1:
+        errors.findings.problems.append(f"{where} is in {unit}. {mend} If not, remove the units.")
+    elif unit or typical > 1:
+        why = f"is in {unit}" if unit else f"is typically {typical:g}"
+        errors.findings.warnings.append(f"{where} {why}, but was read as a relative error. {mend}")
 
 
 def _add_errors(indices: Table, errors: Table) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from stockpaper.inputs.tables.units import folded
+from stockpaper.inputs.tables.units import PRICE, folded
 
 STRENGTHS = ("sure", "likely", "possible")
 """What a word says when it stands beside a name that no other column has. "Trawl effort" is surely effort.
@@ -10,12 +10,13 @@ STRENGTHS = ("sure", "likely", "possible")
 
 _WORDS: dict[str, tuple[str, str, str]] = {
     "effort": (
-        "effort efforts esfuerzo esforco aufwand seadays kwdays",
+        "effort efforts esfuerzo esforco aufwand seadays kwdays horsepower kilowatts",
         "hooks days sets trips hours hrs hauls tows vessels boats fishers fishermen anglers licences "
         "licenses permits kw hp anzuelos dias lances viajes mareas horas barcos buques embarcaciones "
         "pescadores hamecons jours marees heures navires bateaux sorties calees pecheurs anzois viagens "
-        "embarcacoes navios traplifts potlifts lifts soak dives nights capacity",
-        "eff hook day trip haul tow vessel boat gt grt crew",
+        "embarcacoes navios traplifts potlifts lifts soak dives nights capacity "
+        "engine engines searching deployments deployed swept shots casts visits operators duration minutes",
+        "eff hook day trip haul tow vessel boat gt grt crew power",
     ),
     "index": (
         "cpue cpues lpue npue wpue dpue bpue cpua pue cpe index indices indice idx abundance abundancia "
@@ -36,25 +37,27 @@ _WORDS: dict[str, tuple[str, str, str]] = {
         "prises desembarque desembarques desembarcos debarquements descargas fang",
     ),
     "quota": (
-        "tac tacs tacc ofl msy",
-        "quota quotas cuota cuotas cota advice advised allocation allowable acl abc forecast projected",
+        "tac tacs tacc tae ofl msy",
+        "quota quotas cuota cuotas cota advice advised allocation allowable acl abc forecast projected "
+        "carryover overage underage payback entitlement",
         "limit target cap agreed",
     ),
     "money": (
         "price prices precio precios prix preco precos revenue revenues ingresos recettes receita $ € £ ¥",
         "value values valor valeur usd euros dollars yen jpy gbp nzd aud cad nok cost costs income earnings "
-        "profit fuel exports imports",
+        "profit fuel exports imports subsidy subsidies wages employment jobs",
         "eur euro val",
     ),
     "environment": (
-        "sst temperature temperatura salinity salinidad salinite chlorophyll rainfall enso ° °c",
-        "temp nao pdo soi oni amo chla oxygen anomaly speed",
+        "sst temperature temperatura salinity salinidad salinite chlorophyll rainfall enso ° °c "
+        "upwelling lunar precipitation turbidity",
+        "temp nao pdo soi oni amo chla oxygen anomaly speed flow discharge runoff npgo mei ssh thermocline",
         "depth profundidad profondeur wind lat lon latitude longitude",
     ),
     "share": (
         "% percent percentage pct perc porcentaje pourcentage percentagem porcentagem proportion proporcion "
         "fraction",
-        "share shares prop ratio coverage uptake utilisation utilization",
+        "share shares prop ppt ppos propn ratio coverage uptake utilisation utilization",
         "change growth diff difference positive zero zeros",
     ),
     "cumulative": (
@@ -66,7 +69,8 @@ _WORDS: dict[str, tuple[str, str, str]] = {
     "size": ("", "length lengths talla longitud taille longueur comprimento cm", "size len age"),
     "sample": (
         "nsamp nobs",
-        "samples sample sampled muestras echantillons amostras observations records stations measured",
+        "samples sample sampled muestras echantillons amostras observations records stations measured "
+        "otoliths vertebrae aged tags tagged recaptures recaptured interviews",
         "n nb",
     ),
     "mortality": ("fmsy fbar exploitation", "", "mortality"),
@@ -75,7 +79,7 @@ _WORDS: dict[str, tuple[str, str, str]] = {
         "",
         "rownum rowid",
         "id row code rank order record serial seq area zone region subarea division stratum species "
-        "decade step timestep version status flag",
+        "decade step timestep version status flag provisional preliminary",
     ),
     "limit": (
         "lci uci lcl ucl lwr upr confint confidence percentile quantile",
@@ -91,6 +95,8 @@ _WORDS: dict[str, tuple[str, str, str]] = {
     ),
     "variance": ("variance varianza variancia", "var", "precision"),
     "fitted": ("residual residuals resid", "fitted predicted pred lagged", "fit"),
+    "statistic": ("aic bic deviance loglik rmse catchability sqrt pvalue", "", ""),
+    "scale": ("multiplier", "factor", ""),
 }
 CONCEPTS: dict[str, tuple[str, str]] = {
     token: (concept, strength)
@@ -120,6 +126,8 @@ DESCRIPTIONS = {
     "se": "a standard error",
     "variance": "a variance",
     "fitted": "a model's output",
+    "statistic": "a statistic of a model",
+    "scale": "a factor that scales other columns",
 }
 
 
@@ -132,6 +140,12 @@ TOTALS = _set(
     "both overall combined"
 )
 NOMINAL = _set("nominal nominale nom raw unstandardised unstandardized crude bruta brute")
+OBSERVED = _set("obs observed observada observe arithmetic geometric empirical unweighted")
+"""What the nominal version of an index may be called, where the standardised one stands beside it."""
+VERSIONS = _set(
+    "old new previous original earlier former updated update revised corrected adjusted raised alt "
+    "alternative reconstructed v1 v2 v3 final draft"
+)
 STANDARDISED = _set(
     "standardised standardized std stand stdz estandarizada estandarizado standardisee padronizada glm "
     "gam glmm"
@@ -214,11 +228,17 @@ _PHRASES = [
         (r"\bat sea\b|\bsea (?=days|surface)", ""),
         (r"\bcatch limits?\b|\b(total )?allowable catch\b", "tac"),
         (r"\b(day|party|head|bait) ?boats?\b", r"\1craft"),
-        (r"^#$", "id"),
+        (r"^#$|\b(day|week) of year\b|\bjulian day\b|^(doy|aphia ?id)$", "id"),
+        (r"^das$|\b(search|fishing|soak|tow) time\b", "effort"),
+        (r"\bcarry (over|forward)\b", "carryover"),
+        (r"\bchl a\b", "chlorophyll"),
+        (r"\bmoon (phase|age|illumination)\b", "lunar"),
+        (r"^scale$|\bunit mult\b", "multiplier"),
+        (PRICE.pattern, "price"),
         (r"\bn obs\b", "nobs"),
         (r"\bfleet size\b|\b(hook|set|trip|vessel|boat) (no|num|number|count)\b", "effort"),
         (r"\byear class\b", "recruitment"),
-        (r"\b(previous|last|prior) year\b", "lagged"),
+        (r"\b(previous|last|prior) (year|assessment)\b", "lagged"),
     )
 ]
 _PER = re.compile(

@@ -27,6 +27,8 @@ _ALSO_NAMES = {
     "lat",
     "cad",
 }
+_SYMBOLS = {"F": "mortality", "Z": "mortality", "q": "statistic"}
+"""Unless other series are named by letters too."""
 _VESSELS = {"vessels", "boats", "barcos", "buques", "navires", "bateaux", "navios", "fishers", "anglers"}
 _COUNTED = {"no", "nr", "n", "nb", "num", "number", "numero", "nombre", "count", "active"}
 
@@ -48,6 +50,10 @@ def judge_headings(columns: list[Column], verdicts: Verdicts, cautious: bool = F
         if column.is_open and foreign[column]:
             others = [other for other in plain if other is not column]
             _judge(column, foreign[column], others, verdicts, cautious)
+    letters = [column for column in series if len(column.heading.name) == 1]
+    for column in letters if len(letters) == 1 < len(series) and not cautious else ():
+        if column.is_open and column.heading.name in _SYMBOLS:
+            verdicts.refuse(column, f"may be {DESCRIPTIONS[_SYMBOLS[column.heading.name]]}")
     if verdicts.table == "indices" and not cautious:
         _versions([column for column in series if column.role == "series"], verdicts)
 
@@ -134,6 +140,9 @@ def _judge(
         verdicts.refuse(column, f"may be {what}, or a country's code")
     elif concept in ERRORS:
         column.role = "error"
+    elif concept == "scale" and not (column.values == 1).all():
+        mend = f"Multiply them by it; or if there is no need, set {verdicts.setting(column, 'ignore')}."
+        verdicts.refuse(column, f"may be {what}", mend)
     elif concept == "limit" and strength == "possible":
         _judge_limit(column, others, verdicts)
     elif (concept == "survey" and not verdicts.shared) or _is_mixed(
@@ -173,6 +182,8 @@ def _rank(found: tuple[str, str]) -> tuple[int, int]:
 def _is_mixed(heading: Heading, concept: str, strength: str, table: str) -> bool:
     """Whether the heading speaks for a series as well as against, as "Quota landings" does."""
     own = bool(_OWN[table] & set(heading.concepts))
+    if concept == "index" and heading.words[0] == "index" and heading.has({"fishery"}):
+        return True
     if table == "indices":
         return own and (concept in ("catch", "money") or heading.words[-1:] == ("%",))
     return own and strength != "sure" and concept in ("quota", "mean", "effort", "sample", "fitted")
@@ -209,7 +220,9 @@ def _versions(series: list[Column], verdicts: Verdicts) -> None:
         twins = [
             other.heading
             for other in series
-            if other is not column and other.role == "series" and rest_of(other.heading) == rest
+            if other is not column
+            and other.role == "series"
+            and rest_of(other.heading) in (rest, rest - lexicon.OBSERVED)
         ]
         better = [other.heading for other in series if not other.heading.has(lexicon.NOMINAL)]
         if is_logged(heading):

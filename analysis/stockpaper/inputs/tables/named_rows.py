@@ -6,7 +6,8 @@ import pandas as pd
 from stockpaper.errors import InputError
 from stockpaper.inputs import limits
 from stockpaper.inputs.settings.tables import TableFile
-from stockpaper.inputs.tables.columns import check_brackets, choose
+from stockpaper.inputs.tables.column_units import check_brackets
+from stockpaper.inputs.tables.columns import choose
 from stockpaper.inputs.tables.headings import read_heading
 from stockpaper.inputs.tables.lexicon import DESCRIPTIONS
 from stockpaper.inputs.tables.meaning import judge_headings

@@ -23,6 +23,13 @@ class Percent(float):
     """A workbook's number that is shown as a percentage: 0.2 for 20%."""
 
 
+class Formatted(float):
+    """A workbook's number that is shown with a unit after it, or divided by a thousand or more."""
+
+    unit = ""
+    divided = False
+
+
 def parse_number(cell: Cell, decimal: str) -> float | None:
     """The cell's value if its decimal mark is `decimal`, or None if it is then no number."""
     if not isinstance(cell, str):

@@ -6,7 +6,7 @@ rounding that the numbers show, and asks for enough distinct values that chance 
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -82,6 +82,42 @@ def find_sum(
         if distinct >= FEWEST and nearly is None:
             nearly = group, False
     return nearly
+
+
+def _sides(count: int) -> np.ndarray:
+    """Ways to put series on one side (1), on the other (-1) or aside. Of many, only neighbours are tried."""
+    if count <= _WIDEST_SEARCH:
+        return np.array(list(product((0, 1, -1), repeat=count)))
+    edges = [*combinations(range(count + 1), 3)] if count <= 40 else [(0, at, count) for at in range(count)]
+    start, middle, end = np.array(edges).T[:, :, None]
+    at = np.arange(count)
+    return ((start <= at) & (at < middle)) * 1 - ((middle <= at) & (at < end))
+
+
+def equal_sums(table: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Two groups of rows with one sum in every year, as one catch has by gear and by area."""
+    filled, sides = np.nan_to_num(table), _sides(len(table))
+    sides = sides[np.minimum((sides > 0).sum(axis=1), (sides < 0).sum(axis=1)) > 1]
+    slack = np.abs(sides) @ steps + 1e-9 * filled.max()
+    for at in np.flatnonzero((np.abs(sides @ filled) <= slack[:, None]).all(axis=1)):
+        one, other = np.flatnonzero(sides[at] > 0), np.flatnonzero(sides[at] < 0)
+        needed = (filled[[*one, *other]].max(axis=1) > 2 * slack[at]).all()
+        shared_out = any(multiple(table[a], table[b]) for a in one for b in other)
+        if needed and not shared_out and _varied(filled[one].sum(axis=0), slack[at]):
+            return one, other
+    return None
+
+
+def is_revision(values: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two series that vary are the same in most years, or within a few percent in nearly all."""
+    both = (values > 0) & (other > 0)
+    values, other = values[both], other[both]
+    same, near = values == other, np.abs(np.log(values / other)) < 0.03
+    if len(values) < FEWEST or np.ptp(np.log(values)) < 0.5:
+        return False
+    return (same.mean() > 0.5 and _varied(values[same], rounding(values))) or (
+        near.mean() >= 0.8 and _varied(values[near], rounding(values), 8)
+    )
 
 
 def multiple(values: np.ndarray, other: np.ndarray) -> float | None:

@@ -31,6 +31,7 @@ _YEAR = r"(?P<year>[12][0-9]{3})"
 _SPLIT = re.compile(
     rf"(?:fy ?)?{_YEAR} ?(?P<mark>[-/–—_]) ?(?P<next>[0-9]{{4}}|[0-9]{{1,2}})(?:年度?|年?漁期)?"
 )
+_PROVISIONAL = re.compile(r"(?<=[0-9]) ?([*†‡]+|\(?(\*+|p|pre(lim(inary)?)?\.?|prov(isional)?\.?)\)?)$")
 _TIME = r"(?:[ t][0-9:.]+z?)?"
 _DATE = re.compile(rf"{_YEAR}[-/.年](?P<month>[0-9]{{1,2}})[-/.月](?P<day>[0-9]{{1,2}})日?{_TIME}")
 _DAY_OR_MONTH_FIRST = re.compile(rf"([0-9]{{1,2}})[-/.]([0-9]{{1,2}})[-/.]{_YEAR}{_TIME}")
@@ -65,7 +66,12 @@ def month_of(cell: Cell, kind: str) -> float | None:
 
 
 def _text(cell: Cell) -> str:
-    return unicodedata.normalize("NFKC", as_text(cell)[:40]).casefold()
+    return _PROVISIONAL.sub("", unicodedata.normalize("NFKC", as_text(cell)[:40]).casefold())
+
+
+def is_provisional(cell: Cell) -> bool:
+    """Whether a year is marked, as "2023*" is."""
+    return bool(_PROVISIONAL.search(as_text(cell).casefold()))
 
 
 def _split(text: str) -> Period | None:

@@ -20,19 +20,21 @@ _NEIGHBOURS = 8
 def screen_numbers(columns: list[Column], verdicts: Verdicts, long: bool = False) -> None:
     """In a `long` table, only totals are looked for."""
     screen = _Screen([column for column in columns if np.isfinite(column.values).any()], verdicts)
-    tests = [screen.counters, screen.shares, screen.totals, screen.running_totals]
+    tests = [screen.counters, screen.shares, screen.totals, screen.breakdowns, screen.running_totals]
     if verdicts.table == "indices":
         tests = [screen.counters, screen.constants, screen.intervals, screen.attendants, screen.totals]
     tests += [
         screen.same_names,
         screen.multiples,
+        screen.revisions,
         screen.derived,
         screen.products,
         screen.strangers,
         screen.outsized,
+        screen.fixed_amounts,
         screen.unproven_totals,
     ]
-    for test in [screen.totals] if long else tests:
+    for test in [screen.totals, screen.breakdowns] if long else tests:
         if len(screen.series) > 1:
             test()
 
@@ -142,7 +144,42 @@ class _Screen:
                 column, f"may be {what}"
             )
         else:
+            column.concept = "total"
             self.verdicts.leave_out(column, what)
+
+    def breakdowns(self) -> None:
+        series = self.series
+        table = np.array([column.values * _factor(column) for column in series])
+        steps = np.array([patterns.rounding(column.values) * _factor(column) for column in series])
+        if len(series) > 3 and (found := patterns.equal_sums(table, steps)):
+            one, other = ([series[at] for at in side] for side in sorted(found, key=min))
+            why = f"may count a catch again, since {_listed(other)} add up to the same as {_listed(one)}"
+            for column in (column for column in other if column.is_open):
+                self.verdicts.refuse(column, why)
+
+    def revisions(self) -> None:
+        """An earlier and a later version of one series, by their headings or their numbers."""
+        for first, second in combinations(self.series[:60], 2):
+            if not second.is_open or first.role != "series" or patterns.multiple(second.values, first.values):
+                continue
+            names = [each.heading.stem - lexicon.VERSIONS for each in (first, second)]
+            called = names[0] == names[1] and any(c.heading.has(lexicon.VERSIONS) for c in (first, second))
+            overlap = ((first.values > 0) & (second.values > 0)).sum()
+            if (called and 2 * overlap > len(first.values)) or patterns.is_revision(
+                second.values, first.values
+            ):
+                self.verdicts.refuse(second, f"may be another version of {first.label}")
+
+    def fixed_amounts(self) -> None:
+        """A code or a limit is the same in every year. So is an assumed catch, but that is seldom large."""
+        for column in self._open() if self.table == "catch" else ():
+            fleet_like = column.heading.unit or column.heading.has(lexicon.GEARS | lexicon.UNLANDED)
+            if patterns.is_constant(column.values) and not fleet_like:
+                amount, rest = np.nanmean(column.values), self._sum_without(column)[0]
+                if amount > rest.mean() / 20 and np.ptp(rest):
+                    (self.verdicts.refuse if amount > rest.mean() else self.verdicts.doubt)(
+                        column, "is the same in every year, as a code or a limit would be"
+                    )
 
     def strangers(self) -> None:
         """Where the other headings say that they are catch, one that does not is probably something else."""

@@ -14,7 +14,7 @@ from stockpaper.inputs.files import decode, read_bytes
 from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.settings.tables import TableFile
 from stockpaper.inputs.tables.periods import as_period
-from stockpaper.inputs.tables.units import folded
+from stockpaper.inputs.tables.units import folded, stated_units
 from stockpaper.inputs.tables.vocabulary import HEADERS, Cell, as_text, clean, word
 
 Row = tuple[int, list[Cell]]
@@ -28,6 +28,7 @@ _YEAR_HEADINGS = [
         r"|yearc|anos|annees|anio|an|anno|(ano|annee)_de_(pesca|peche)|西暦|漁期年度?|(year|yr|ano)_?(q|qtr|quarter|month|season))",
         r"(fishing_)?season|temporada|saison|campagne|campana|safra|漁期|date|fecha|年月日?|日付|time|period|periodo",
         r"month|quarter|qtr|mes|mois|trimestre",
+        r"(year|yr|ano|annee|jahr)_(?!class)\w+|\w+_(year|yr)|(fang|catch)jahr",
     )
 ]
 """What a column of years may be called, where none is called just that."""
@@ -44,7 +45,8 @@ class Sheet:
     delimiter: str | None = None
 
     def at(self, row: int) -> str:
-        return f"{self.name}, row {row}"
+        """Row 0 is the name of the file or the sheet, which is a title if it gives units."""
+        return f"{self.name}, row {row}" if row else f"The name of {self.name}"
 
 
 def read_sheet(
@@ -55,7 +57,7 @@ def read_sheet(
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or password-protected workbook. Save it as plain xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
-        return _from_workbook(content, name, table, options.sheet, findings)
+        return _from_workbook(content, name, path.stem, table, options.sheet, findings)
     text = decode(content, name, findings, options.encoding, known)
     found = []
     for delimiter in ",;\t| ":
@@ -69,7 +71,11 @@ def read_sheet(
         raise _no_header(name, bool(text.strip()))
     *_, delimiter, position = max(found)
     rows = _within_limits(_split(text, delimiter, name), name)
-    return Sheet(name, rows[:position], rows[position], rows[position + 1 :], delimiter)
+    return Sheet(name, _named(path.stem) + rows[:position], rows[position], rows[position + 1 :], delimiter)
+
+
+def _named(*names: str) -> list[Row]:
+    return [(0, [name]) for name in names if stated_units(name)]
 
 
 def year_column(cells: list[Cell]) -> int | None:
@@ -148,7 +154,9 @@ def _within_limits(rows: Iterable[Row], name: str) -> list[Row]:
     return kept
 
 
-def _from_workbook(content: bytes, name: str, table: str, chosen: str | None, findings: Findings) -> Sheet:
+def _from_workbook(
+    content: bytes, name: str, stem: str, table: str, chosen: str | None, findings: Findings
+) -> Sheet:
     from stockpaper.inputs.tables.workbook import Workbook
 
     book = Workbook(content, name)
@@ -169,7 +177,8 @@ def _from_workbook(content: bytes, name: str, table: str, chosen: str | None, fi
     rows = _within_limits(book.rows(title), name)
     book.check_formulas(title, name, findings)
     number, header = rows[position]
-    return Sheet(name, rows[:position], (number, [as_text(cell) for cell in header]), rows[position + 1 :])
+    above = _named(stem, title) + rows[:position]
+    return Sheet(name, above, (number, [as_text(cell) for cell in header]), rows[position + 1 :])
 
 
 def _no_header(name: str, has_content: bool) -> InputError:

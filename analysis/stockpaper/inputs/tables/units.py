@@ -24,7 +24,8 @@ _BASES = meanings(
     g="gram grams grammes gramos gramas",
     lb="lbs pound pounds libras",
     fish="fishes number numbers no nos n nb num count counts ind indiv individual individuals pcs pieces "
-    "animals sharks numero numeros nombre nombres individuos individus peces peixes poissons ejemplares",
+    "animals sharks numero numeros nombre nombres individuos individus peces peixes poissons ejemplares "
+    "head heads tails piezas pecas unidades stuck stk anzahl antal ekor pezzi",
 ) | {"shortton": "short tons", "longton": "long tons"}
 _SCALES = {
     **dict.fromkeys(["hundred", "hundreds"], 100),
@@ -32,12 +33,12 @@ _SCALES = {
     **dict.fromkeys(["milhar", "milhares", "tsd"], 1000),
     **dict.fromkeys(["million", "millions", "millon", "millones", "milhao", "milhoes", "mio", "mln"], 10**6),
 }
-_CODES = ("NO", "IND", "TON", "TN", "NB", "G")
+_CODES = ("Head", "NO", "IND", "TON", "TN", "NB", "G")
 """In capitals, these are countries and areas."""
 _SCALE_NAMES = {1: "", 1000: "thousand", 10**6: "million"}
 _FILLER = meanings(
     filler="in of en de em d x s metric metricas metriques weight wt live round whole wet dressed gutted ww "
-    "rw lw rwt dw peso vivo poids vif catch landings unit units"
+    "rw lw rwt dw gw gwt wwt lwt peso vivo poids vif catch landings unit units"
 )
 _SPELLINGS = [
     (re.compile(pattern), plain)
@@ -73,6 +74,7 @@ _CLASS = re.compile(
     r"|\b(grt|gt|nautical)\b"
 )
 """A class of vessels or of fish, as in "under 10 t"."""
+PRICE = re.compile(r"(\b(eur|euros?|usd|jpy|yen|gbp|aud|nzd|cad|nok)|[$€£¥円]) ?(/|per) ?(kg|m?t|lb|tonne)\b")
 _OTHER_UNITS = meanings(
     unit="box boxes basket baskets crate crates case cases bag bags sack sacks barrel barrels bbl bushel "
     "bushels bu cwt hundredweight quintal quintals quintales quintaux qq ql oz ounces stone stones dozen "
@@ -151,6 +153,11 @@ def resembles_unit(text: str) -> bool:
     return bool(weights or scales or times or any(token in _OTHER_UNITS for token in tokens))
 
 
+def ends_in_container(name: str) -> str:
+    """The last word of a name such as "Trawl boxes", or ""."""
+    return next((last for last in _tokens(name)[-1:] if last in _OTHER_UNITS and last.endswith("s")), "")
+
+
 def is_vague_ton(text: str) -> bool:
     """Whether these tons could be short or long ones."""
     return bool({"ton", "tons"} & set(_tokens(text))) and "metric" not in text.casefold()
@@ -158,16 +165,17 @@ def is_vague_ton(text: str) -> bool:
 
 def trailing_unit(text: str) -> str:
     """The unit that ends a heading with no brackets, as in "catch_kg", or ""."""
-    if text.endswith((")", "]", "）")) or _CLASS.search(text.casefold()):
+    if text.endswith((")", "]", "）")) or _CLASS.search(text.casefold()) or PRICE.search(text.casefold()):
         return ""
     starts = re.finditer(
-        r"(?<=[\s_.,:-])\S|(?<=[\u3000-\u9fff])[千万百トキ尾a-z]|(?<=[a-z])[A-Z]", text[:200]
+        r"(?<=[\s_.,:/-])\S|(?<=[\u3000-\u9fff])[千万百トキ尾a-z]|(?<=[a-z])[A-Z]", text[:200]
     )
     for start in [0, *(found.start() for found in starts)]:
         tail = text[start:]
         # "Bait fish", "LL_N" and "Area T" are names.
         named = re.fullmatch(
-            r"(?i:fish|sharks|animals|ind|tn|tm|g|k|n|no|nb|miles|pound|mille)\W*|T|LB|[0-9]+", tail
+            r"(?i:fish|sharks|animals|heads?|tails|ind|tn|tm|g|k|n|no|nb|miles|pound|mille)\W*|T|LB|[0-9]+",
+            tail,
         )
         if not named and (unit := read_unit(tail)) and (unit.base or "000" in tail or unit.scale > 100):
             return tail

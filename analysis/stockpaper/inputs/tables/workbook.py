@@ -16,13 +16,25 @@ from stockpaper.errors import InputError
 from stockpaper.inputs import limits
 from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.tables.formulas import evaluate
-from stockpaper.inputs.tables.numbers import Percent
+from stockpaper.inputs.tables.numbers import Formatted, Percent
+from stockpaper.inputs.tables.units import read_unit
 from stockpaper.inputs.tables.vocabulary import Cell, clean
 
 _RECALCULATE = (
     "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
     "LibreOffice) and save it."
 )
+
+
+def _as_shown(value: float, number_format: str) -> float:
+    literal = r'"[^"]*"|\\.'
+    shown = re.sub(literal, "", number_format)
+    if "%" in shown:
+        return Percent(value)
+    text = re.sub(r'["\\]', "", "".join(re.findall(literal, number_format.split(";")[0]))).strip()
+    cell = Formatted(value)
+    cell.unit, cell.divided = text if read_unit(text) else "", bool(re.search("[0#],(?![0#])", shown))
+    return cell if cell.unit or cell.divided else float(value)
 
 
 class Workbook:
@@ -117,8 +129,7 @@ class Workbook:
             return ""
         if isinstance(value, int | float) and not isinstance(value, bool):
             with self._reading():
-                shown = re.sub(r'"[^"]*"|\\.', "", stored.number_format or "")
-            return Percent(value) if "%" in shown else float(value)
+                return _as_shown(value, stored.number_format or "")
         return f"{value:%Y-%m-%d}" if isinstance(value, date) else clean(str(value))
 
     @contextmanager

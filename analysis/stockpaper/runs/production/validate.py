@@ -55,6 +55,9 @@ def _indices(settings: RunSettings, model: ProductionSettings, data: Data) -> It
         yield (
             "assessment.yml, production.indices: no fitted index has a value in the run's years. Name one "
             "that has, peel fewer years, or set `production.prior_only: true`."
+            if len(data.indices)
+            else "There is no table of indices. Add indices.csv, or set `production.prior_only: true` in "
+            "assessment.yml to rest on the priors and the catch."
         )
     for row in indices.fitted:
         name, observed = indices.names[row], np.isfinite(indices.value[row])
