@@ -166,3 +166,23 @@ def test_the_rule_is_refused_for_another_curve(reference):
     arguments = ["fit", str(reference / "ss3" / "simple-small"), "--low-fecundity-rule", "before_2026"]
     result = CliRunner().invoke(main, arguments)
     assert result.exit_code == 2 and "Leave out --low-fecundity-rule" in result.stderr
+
+
+def test_a_better_optimum_is_a_caution_until_the_model_changes(reference, tmp_path, monkeypatch):
+    run("import", reference / "ss3" / "np-blue-shark-fixed", tmp_path / "project", "--stock", "shark")
+    monkeypatch.chdir(tmp_path / "project")
+    monkeypatch.setenv("STOCKPAPER_JOBS", "1")
+    folder, words = tmp_path / "project/data/shark", "differ from those of the original Stock Synthesis"
+    assert words not in run("fit", folder).stderr
+    edit(folder / "age_structured.yml", r"^estimation:$", "estimation:\n  other_optimum: prefer")
+    assert re.search(f"Warning: .*{words}.* -66.7[23] against -63.63", run("fit", folder).stderr)
+    assert words in status.models(Paper("data/shark"))
+    edit(folder / "catch.csv", r"^(2000,[^,]+,)[0-9.]+", r"\g<1>900")
+    assert words not in run("fit", folder).stderr
+
+
+def test_a_par_file_and_a_report_of_different_runs(model):
+    edit(model / "ss3.par", r"value = 109\.", "value = 108.")
+    found = read_ss3(model)
+    assert any("so they are of different runs" in warning for warning in found.warnings)
+    assert found.solution.objective == pytest.approx(108.085, abs=0.001) and not found.solution.series

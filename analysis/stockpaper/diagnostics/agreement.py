@@ -40,12 +40,29 @@ def agreement(study: Study) -> Agreement | None:
     return found
 
 
+def left_behind(study: Study, result: Result) -> Result | None:
+    """Our model at the other program's estimates, if the reference run is that model and ended elsewhere."""
+    run = study.reference("age_structured")
+    found = agreement(study) if result.id == run else None
+    if not (run and found) or found.disagreements or found.objective is None or result.objective is None:
+        return None
+    settings = study.job(run).settings
+    estimates = settings.age_structured.estimation.restart_from if settings.age_structured else {}
+    if "index_weights" in result.tables or "composition_weights" in result.tables or not estimates:
+        return None
+    if abs(result.objective - found.objective) <= LIKELIHOOD_TOLERANCE:
+        return None
+    theirs = study.fit([study.job(run, detail="evaluation", start=estimates)], "Checking the optimum")[run]
+    same = theirs.objective is not None and abs(theirs.objective - found.objective) < 1e-3
+    return theirs if same else None
+
+
 def compare(result: Result, solution: Solution) -> Agreement:
     """`result` is our model at the solution's estimates."""
     about = {"program": solution.program, "version": solution.version}
     if result.objective is None:
         return Agreement.model_validate(about | {"disagreements": result.problems})
-    gaps: dict[str, float] = {}
+    gaps = {"objective": round(result.objective, 4)}
     disagreements = []
 
     def weigh(kind: str, what: str, ours: float, theirs: float, gap: float, allowed: float) -> None:
@@ -86,8 +103,8 @@ def compare(result: Result, solution: Solution) -> Agreement:
             )
     for name, theirs in solution.quantities.items():
         ours = result.quantities[name].estimate
-        kind = "msy" if name == "msy" else "spawning_output"
-        weigh(kind, _NAMES[name], ours, theirs, abs(ours / theirs - 1), RELATIVE_TOLERANCE)
+        weigh(name, _NAMES[name], ours, theirs, abs(ours / theirs - 1), RELATIVE_TOLERANCE)
+    gaps.pop("ssb_msy", None)
     return Agreement.model_validate(about | gaps | {"disagreements": disagreements})
 
 

@@ -24,13 +24,13 @@ def source(found: Agreement) -> str:
 
 def closeness(found: Agreement) -> str:
     """How near we come, whether or not that is near enough."""
-    parts = []
+    parts, near = [], "with a difference of up to" if found.disagreements else "within"
     if found.likelihood is not None:
         whole = found.spawning_output is None
         what = "its objective" if whole else "its objective and every component of the likelihood"
-        parts.append(f"{what} within {_bound(found.likelihood)}")
+        parts.append(f"{what} {near} {_bound(found.likelihood)}")
     shares = {"spawning output": found.spawning_output, "MSY": found.msy, "F/Fmsy": found.f_over_fmsy}
-    parts += [f"{name} within {_bound(100 * gap)}%" for name, gap in shares.items() if gap is not None]
+    parts += [f"{name} {near} {_bound(100 * gap)}%" for name, gap in shares.items() if gap is not None]
     if not parts:
         return f"This model cannot be evaluated at the estimates of {source(found)}."
     listed = ", ".join(parts[:-1]) + ", and " * (len(parts) > 1) + parts[-1]

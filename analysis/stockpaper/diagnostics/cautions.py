@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from stockpaper.diagnostics import agreement_notes
-from stockpaper.diagnostics.agreement import agreement
+from stockpaper.diagnostics.agreement import agreement, left_behind
 from stockpaper.diagnostics.bounds import on_bounds, piled_up
 from stockpaper.diagnostics.information import index_information
 from stockpaper.errors import StockpaperWarning
@@ -150,6 +150,25 @@ def _unlike_source(study: Study, settings: RunSettings, result: Result) -> Itera
         yield unlike_source(found, study.assessment.solution)
 
 
+def _other_estimates(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    theirs, found = left_behind(study, result), agreement(study)
+    if theirs is None or found is None:
+        return
+    names = {"msy": "MSY", "b_over_bmsy": "SSB/SSBmsy", "f_over_fmsy": "F/Fmsy"}
+    pairs = {
+        name: [each.quantities[key].estimate for each in (result, theirs)] for key, name in names.items()
+    }
+    if any(abs(ours - other) > 0.01 * other for ours, other in pairs.values()):
+        figures = [f"{name} is {_number(a, 3)} against {_number(b, 3)}" for name, (a, b) in pairs.items()]
+        yield Caution(
+            f"the estimates differ from those of the original {agreement_notes.source(found)} run",
+            f"The objective is {result.objective:,.2f} against {theirs.objective:,.2f} at that run's "
+            f"estimates, where lower is better; {'; '.join(figures)}.",
+            "That run may have stopped at a local optimum, or have estimated other parameters. Run it again "
+            "from these estimates, and judge which to report.",
+        )
+
+
 def unlike_source(found: Agreement, solution: Solution | None) -> Caution:
     return Caution(
         f"the model does not reproduce the {agreement_notes.source(found)} run that it was read from",
@@ -164,6 +183,7 @@ _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] 
     _at_parameter_bounds,
     _without_peak,
     _unlike_source,
+    _other_estimates,
 )
 
 

@@ -9,6 +9,8 @@ class Agreement(Section):
 
     program: str = "Stock Synthesis"
     version: str | None = None
+    objective: float | None = None
+    """Ours, at its estimates. While they still give this, the model is the one that was imported."""
     likelihood: float | None = None
     """The largest difference in the objective or any of its components."""
     spawning_output: float | None = None

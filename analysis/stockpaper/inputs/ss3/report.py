@@ -57,7 +57,7 @@ def find_report(folder: Path) -> tuple[Report | None, list[str]]:
         try:
             return read_report(path), warnings
         except InputError as error:
-            warnings.append(f"{error.problems[0]} Our results are not checked against it.")
+            warnings.append(f"{error.problems[0]} It is passed over, for any other output.")
     return None, warnings
 
 

@@ -29,11 +29,19 @@ def read_solution(writer: Writer) -> tuple[Solution | None, list[str]]:
         values, deviations = _values(model, par), _deviations(model, par)
     except InputError as error:
         return None, [f"{error.problems[0]} {_UNCHECKED}"]
+    notes = []
+    total = report.likelihood["total"] if report else 0
+    if report and par.objective and not isclose(total, par.objective, rel_tol=1e-5, abs_tol=0.01):
+        notes.append(
+            f"{par.name} has the objective {par.objective:g}, but {report.name} has {total:g}, so they are "
+            f"of different runs. Only {par.name} is checked; run Stock Synthesis again for a full check."
+        )
+        report = None
     estimates = {name: values[line] for name, line in writer.estimated.items()}
     estimates |= {f"{_DEVIATION}{year}": deviations[year] for year in writer.estimated_years}
-    idle, doubts = idle_penalties(writer, values, deviations), _doubts(writer, par, values, report)
+    idle, doubts = idle_penalties(writer, values, deviations), _doubts(writer, par, values)
     if report is None:
-        return Solution("Stock Synthesis", None, estimates, par.objective, idle=idle, doubts=doubts), []
+        return Solution("Stock Synthesis", None, estimates, par.objective, idle=idle, doubts=doubts), notes
     likelihood = {name: value for name, value in report.likelihood.items() if name != "total"}
     quantities = {
         name: report.derived[key] for name, key in _QUANTITIES.items() if report.derived.get(key, 0) > 0
@@ -82,20 +90,14 @@ def _deviations(model: Model, par: Par) -> dict[int, float]:
     return values | late | dict(enumerate(par.values("fcastrecruitments"), start=found.main.stop))
 
 
-def _doubts(
-    writer: Writer, par: Par, values: dict[Parameter, float], report: Report | None
-) -> tuple[str, ...]:
-    doubts = [
+def _doubts(writer: Writer, par: Par, values: dict[Parameter, float]) -> tuple[str, ...]:
+    return tuple(
         f"{line.place} fixes a parameter at {line.value:g}, but {par.name} has {values[line]:g}."
         for line in writer.model.parameters
         if line in writer.written
         and not line.estimated
         and not isclose(line.value, values[line], rel_tol=1e-5, abs_tol=1e-9)
-    ][:3]
-    total = report.likelihood["total"] if report else None
-    if report and total and par.objective and not isclose(total, par.objective, rel_tol=1e-5, abs_tol=0.01):
-        doubts.append(f"{par.name} has the objective {par.objective:g}, but {report.name} has {total:g}.")
-    return tuple(doubts)
+    )[:3]
 
 
 def _series(report: Report, prefix: str, model: Model) -> dict[int, float]:

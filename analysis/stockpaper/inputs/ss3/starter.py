@@ -65,6 +65,11 @@ def read_starter(folder: Folder) -> Starter:
     f_ages = tuple(file.integer("an age of the F report") for _ in range(2 * (f_units >= 4)))
     file.end_line()
     f_basis = file.number("the basis of F", 0)
+    if f_basis >= 20:
+        file.note(
+            f"its report averages F over {int(f_basis) // 10} years. Ours is that of each year, and is not "
+            "checked against it; in an imported project, the `status` settings can give a mean."
+        )
     return Starter(
         data_file,
         control_file,

@@ -205,9 +205,8 @@ class Tokens:
         place, on_line = self.place, len(self._rest) + 1
         values += self.numbers(length - 1, what, low, high)
         if length and self._rest:
-            raise place.error(
-                f"{what} needs {length} values, but this line has {on_line}. Add or remove some."
-            )
+            mend = "Add or remove some." if on_line % length or length == 1 else "Give each row its own line."
+            raise place.error(f"{what} needs {length} values, but this line has {on_line}. {mend}")
         return Row(place, values)
 
     def end_line(self) -> None:
