@@ -140,6 +140,15 @@ def test_damage_to_a_real_model(tmp_path, reference, model):
     assert fuzz(scratch_copy(reference / "ss3" / model, tmp_path / "model"), range(80))["refused"] > 30
 
 
+def test_the_lost_line_of_benchmark_years(tmp_path, reference):
+    """What follows it can be read as those years, a basis of 0 and no forecast."""
+    folder = scratch_copy(reference / "ss3" / "np-blue-shark-fixed", tmp_path / "model")
+    lines = (folder / "forecast.ss").read_text().splitlines(keepends=True)
+    (folder / "forecast.ss").write_text("".join(line for line in lines if "# benchmark years" not in line))
+    with pytest.raises(InputError, match="expected the benchmark years"):
+        read_ss3(folder)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("model", ["330", "324", "simple-small", "na-blue-shark-run6", "np-blue-shark-fixed"])
 def test_long_fuzzing(tmp_path, reference, model):

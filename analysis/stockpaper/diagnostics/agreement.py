@@ -89,18 +89,10 @@ def compare(result: Result, solution: Solution) -> Agreement:
             if value > 0 and year in estimates
         }
         if ratios:
-            year = max(
-                reversed(ratios), key=lambda year: round(ratios[year], 4) if ratios[year] < 1e30 else 1e30
-            )
-            what = f"{_NAMES[name]} in {year}"
-            weigh(
-                name,
-                what,
-                estimates[year],
-                by_year[year],
-                max(ratios[year], *ratios.values()),
-                RELATIVE_TOLERANCE,
-            )
+            # The latest year that differs is the one to quote, since it is nearest to the status.
+            year = max(ratios, key=lambda year: (not ratios[year] <= RELATIVE_TOLERANCE, year))
+            what, gap = f"{_NAMES[name]} in {year}", max(ratios[year], *ratios.values())
+            weigh(name, what, estimates[year], by_year[year], gap, RELATIVE_TOLERANCE)
     for name, theirs in solution.quantities.items():
         ours = result.quantities[name].estimate
         weigh(name, _NAMES[name], ours, theirs, abs(ours / theirs - 1), RELATIVE_TOLERANCE)

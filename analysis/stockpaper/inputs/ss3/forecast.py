@@ -36,13 +36,15 @@ def read_forecast(folder: Folder, layout: Layout) -> Forecast:
         list(file.listed(4, "a fleet's cost and price"))
     file.numbers(3 if benchmarks == 3 else 2, "the SPR, biomass or limit target")
     # Biology, the distribution of recruits and the curve never vary here, so their years do not matter.
-    _skip_years(file, 2)
+    biology, biology_place = [file.integer("a benchmark year") for _ in range(2)], file.place
     forecast = Forecast(_span(file, layout, "benchmark"), _span(file, layout, "benchmark"))
     forecast.relative_f_place = file.place
     _skip_years(file, 0 if layout.old_format else 4)
     basis, basis_place = file.code("the basis of the benchmarks' relative F", range(3)), file.place
     if basis == 0:  # a year that has slipped here would read the same
         file.end_line()
+        if all(0 < year < 100 < layout.years[0] for year in biology):
+            raise biology_place.error("expected the benchmark years. A line is missing above this one.")
     kind = file.code("the kind of forecast", range(-1, 6))
     if (benchmarks or 1 <= kind <= 3) and msy != 2:
         folder.lacks(msy_place, "a proxy for Fmsy, or maximum economic yield (set the MSY basis to 2)")
