@@ -58,8 +58,8 @@ It is \textbf{\gamma} in C:\data, where B<Bmsy and F>Fmsy.
 not
 \end{tabular}
 
-```{=typst}
-#strong[not]
+```{=rst}
+**not**
 ```
 """
 
@@ -112,7 +112,7 @@ def test_the_rest_is_refused_with_its_file_and_line(project, engine):
         ("3", r"\data"),
         ("3", "<Bmsy and F>"),
         ("5", r"\begin{tabular}{l}"),
-        ("10", "#strong[not]"),
+        ("10", "**not**"),
     }
 
 
@@ -133,6 +133,15 @@ And \textit{a 20% cut} here.
     assert found == [("3", r"\,"), ("5", r"\("), ("7", r"\textit{a 20%")]
     page = html.read_text(encoding="utf-8")
     assert "<em>Prionace</em> of" in page and "<mi>Z</mi>" in page
+
+
+def test_raw_typst_still_renders_and_warns_unless_it_is_marked(new_project):
+    block = "```{=typst}\n#pagebreak()\n```\n"
+    paper = f"One.\n\n::: {{.one-format}}\n{block}:::\n\nTwo.\n\n{block}\nThree.\n"
+    with pytest.warns(StockpaperWarning) as caught:
+        html, _, _ = render(new_project(paper) / "index.qmd", engine="builtin")
+    assert [str(one.message)[:33] for one in caught] == ["index.qmd, line 11: the raw typst"]
+    assert "Three." in html.read_text(encoding="utf-8")
 
 
 @pytest.mark.slow

@@ -125,6 +125,8 @@ local function from_raw(raw)
     return refuse("HTML", raw.text, "If it is text, type its < as \\<.")
   elseif format == OWN or not (html or raw.text):find("%S") then
     return nil
+  elseif format == "typst" or format == "openxml" then
+    return nil -- only ever written on purpose; `stockpaper render` warns of it
   elseif quarto and (format:match("^quarto") or format:match("^pandoc") or (html and html:match("<table.*</table>"))) then
     return nil -- Quarto converts these itself
   elseif html and is_whole(html) then
@@ -211,14 +213,19 @@ function translate(content)
     Inlines = OWN ~= "html" and pair_tags or nil, RawInline = from_raw, RawBlock = from_raw })
 end
 
+-- Typst allows no page break inside the block that a div becomes.
+local function unwrap(div)
+  return #div.classes == 1 and div.classes[1] == "one-format" and div.identifier == "" and div.content or nil
+end
+
 local function filter(doc)
   local any = false
-  local function notice(raw) any = any or raw.format ~= OWN or OWN == "html" end
+  local function notice() any = true end
   doc:walk({ RawInline = notice, RawBlock = notice })
   if not any then
     return doc
   end
-  doc.blocks = translate(doc.blocks):walk({ Para = break_pages }):walk({ Span = stray_page })
+  doc.blocks = translate(doc.blocks):walk({ Para = break_pages }):walk({ Span = stray_page, Div = unwrap })
   for _, key in ipairs({ "title", "subtitle", "author", "date", "abstract" }) do
     doc.meta[key] = doc.meta[key] and translate(pandoc.Pandoc({}, { value = doc.meta[key] })).meta.value
   end

@@ -9,7 +9,7 @@ from stockpaper.publishing.project import Project, read_text
 
 _QUOTED = re.compile(r"^[^“]*“(.+)” would be left out")
 _NOT_PROSE = re.compile(
-    r"""^[ \t]*(?P<fence>`{3,}|~{3,})(?![`~]|[ ]*\{=)[^`\n]*\n.*?^[ \t]*(?P=fence)  # blocks of code
+    r"""^[ \t]*(?P<fence>`{3,}|~{3,})(?![`~])(?P<raw>[ ]*\{=)?[^`\n]*\n.*?^[ \t]*(?P=fence)  # blocks of code
     | (?<!`)(?P<ticks>`+)[^`\n]+(?P=ticks)(?!`|\{=) | <!--.*?-->
     | \$\$.+?\$\$ | (?<!\\)\$(?=\S)[^$\n]*[^$\s]\$(?!\d)  # mathematics
     """,
@@ -21,6 +21,21 @@ _TAKEN_FOR_TEXT = {
     r"(?<!\\)\\[A-Za-z]+\{[^{}\n]*(?<!\\)%(?=.*\S)": "Write its % as \\%.",
 }
 """LaTeX that Markdown reads as something else, so that no filter ever sees it; and the mends."""
+_ONE_FORMAT = re.compile(
+    r"^:::+[^\n]*(one-format|content-visible|content-hidden).*?^:::|`\{=\w+\}\]\{[^}]*one-format",
+    re.DOTALL | re.MULTILINE,
+)
+
+
+def one_sided(project: Project) -> list[str]:
+    """Warnings of raw content for the PDF or for Word, unless it is marked as meant for that alone."""
+    return [
+        f"{name}, line {number}: the raw {found[1]} is left out of the other formats. To confirm that, "
+        "put it in a div or span of the class one-format."
+        for name, text in _prose(_files(project)).items()
+        for number, line in enumerate(_blanked(_ONE_FORMAT, text).split("\n"), 1)
+        if (found := re.search(r"[`~] *\{=(typst|openxml)\}", line))
+    ]
 
 
 def misread(project: Project) -> list[str]:
@@ -59,9 +74,14 @@ def _files(project: Project) -> dict[str, str]:
 
 
 def _prose(files: dict[str, str]) -> dict[str, str]:
-    return {
-        name: _NOT_PROSE.sub(lambda found: "\n" * found[0].count("\n"), text) for name, text in files.items()
-    }
+    return {name: _blanked(_NOT_PROSE, text) for name, text in files.items()}
+
+
+def _blanked(pattern: re.Pattern[str], text: str) -> str:
+    """Without what matches, unless it is a raw block. Every line keeps its number."""
+    return pattern.sub(
+        lambda found: found[0] if found.groupdict().get("raw") else "\n" * found[0].count("\n"), text
+    )
 
 
 def _places(piece: str, files: dict[str, str]) -> list[str]:

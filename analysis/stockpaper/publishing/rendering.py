@@ -44,7 +44,7 @@ def render(
         else:
             builtin.run(project, targets, environment)
         staging.publish(project, stage)
-    for text in raw.misread(project):
+    for text in [*raw.misread(project), *raw.one_sided(project)]:
         warnings.warn(text, StockpaperWarning, stacklevel=2)
     return [project.root / project.output(name) for name in targets]
 
