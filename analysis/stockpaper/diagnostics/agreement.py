@@ -40,12 +40,16 @@ def agreement(study: Study) -> Agreement | None:
     return found
 
 
-def left_behind(study: Study, result: Result) -> Result | None:
-    """Our model at the other program's estimates, if the reference run is that model and ended elsewhere."""
-    run = study.reference("age_structured")
-    found = agreement(study) if result.id == run else None
-    if not (run and found) or found.disagreements or found.objective is None or result.objective is None:
+def likelihood_tolerance(printed: float) -> float:
+    """Around a figure that the other program has rounded."""
+    return LIKELIHOOD_TOLERANCE + _PRINTED * abs(printed)
+
+
+def left_behind(study: Study, result: Result, found: Agreement) -> Result | None:
+    """Our model at the other program's estimates, if `result` is of that model and ended elsewhere."""
+    if found.disagreements or found.objective is None or result.objective is None:
         return None
+    run = result.id
     settings = study.job(run).settings
     estimates = settings.age_structured.estimation.restart_from if settings.age_structured else {}
     if "index_weights" in result.tables or "composition_weights" in result.tables or not estimates:
@@ -73,14 +77,7 @@ def compare(result: Result, solution: Solution) -> Agreement:
 
     for name, ours, theirs in _components(result, solution):
         what = _NAMES.get(name, f"the {name.replace('_', ' ')} component of the likelihood")
-        weigh(
-            "likelihood",
-            what,
-            ours,
-            theirs,
-            abs(ours - theirs),
-            LIKELIHOOD_TOLERANCE + _PRINTED * abs(theirs),
-        )
+        weigh("likelihood", what, ours, theirs, abs(ours - theirs), likelihood_tolerance(theirs))
     for name, by_year in solution.series.items():
         estimates = result.series[name]["estimate"]
         ratios = {

@@ -1,6 +1,6 @@
 """What the check against another program found, in plain sentences."""
 
-from stockpaper.diagnostics.agreement import LIKELIHOOD_TOLERANCE, RULE
+from stockpaper.diagnostics.agreement import RULE, likelihood_tolerance
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.solution import Solution
 from stockpaper.runs.result import Result
@@ -67,7 +67,7 @@ def search_note(result: Result, solution: Solution) -> str:
         return ""
     gap, theirs = result.objective - solution.objective, f"{solution.program}'s {solution.objective:.6g}"
     start = "Started again from its estimates, our" if result.diagnostics.get("restarted") else "Our"
-    if abs(gap) <= LIKELIHOOD_TOLERANCE + 5e-6 * abs(solution.objective):
+    if abs(gap) <= likelihood_tolerance(solution.objective):
         return f"{start} search ends at the same objective, {result.objective:.6g}."
     side = "below" if gap < 0 else "above"
     return f"{start} search ends at {result.objective:.6g}, {side} {theirs}, so its results differ."

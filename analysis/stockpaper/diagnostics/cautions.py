@@ -151,8 +151,8 @@ def _unlike_source(study: Study, settings: RunSettings, result: Result) -> Itera
 
 
 def _other_estimates(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
-    theirs, found = left_behind(study, result), agreement(study)
-    if theirs is None or found is None:
+    found = agreement(study) if result.id == study.reference("age_structured") else None
+    if found is None or (theirs := left_behind(study, result, found)) is None:
         return
     names = {"msy": "MSY", "b_over_bmsy": "SSB/SSBmsy", "f_over_fmsy": "F/Fmsy"}
     pairs = {

@@ -82,10 +82,6 @@ def _unclear(column: Column, verdicts: Verdicts) -> None:
     verdicts.problems.append(f"{where}: the scale of the column {column.label} is unclear. {mend}")
 
 
-def _is_error(column: Column) -> bool:
-    return column.role in (*FORMS, "unclear")
-
-
 def _before(column: Column, columns: list[Column], adjacent: bool = False) -> Column | None:
     """The nearest column to the left that may have errors."""
     for other in reversed(columns[: columns.index(column)]):
