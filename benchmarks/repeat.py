@@ -17,7 +17,7 @@ def main(source: Path, run: str, times: int) -> None:
     import jax.monitoring
 
     from stockpaper.runs.attempt import attempt
-    from stockpaper.runs.study import Study
+    from stockpaper.analyses.study import Study
 
     compilations: list[str] = []
 

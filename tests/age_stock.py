@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from stockpaper.fitting.job import Job
 from stockpaper.inputs.data import Data, tidy
 from stockpaper.inputs.settings.run import RunSettings
-from stockpaper.runs.job import Job
 from stockpaper.runs.overrides import apply_overrides
 
 YEARS = np.arange(1991, 2021)

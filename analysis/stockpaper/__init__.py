@@ -3,28 +3,32 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stockpaper import moved
+
 if TYPE_CHECKING:
     from stockpaper.advice.decisions import decision_table
     from stockpaper.advice.status import status
+    from stockpaper.analyses.study import Study
     from stockpaper.errors import FitError, InputError
-    from stockpaper.report.paper import Paper
-    from stockpaper.runs.result import Estimate, Result
-    from stockpaper.runs.study import Study
+    from stockpaper.fitting.result import Estimate, Result
+    from stockpaper.report.kit.paper import Paper
 
 __version__ = "0.1.0"
 __all__ = ["Estimate", "FitError", "InputError", "Paper", "Result", "Study", "decision_table", "status"]
 
 # Imported on first use, so that `stockpaper --help` loads none of them.
 _MODULES = {
-    "Estimate": "runs.result",
+    "Estimate": "fitting.result",
     "FitError": "errors",
     "InputError": "errors",
-    "Paper": "report.paper",
-    "Result": "runs.result",
-    "Study": "runs.study",
+    "Paper": "report.kit.paper",
+    "Result": "fitting.result",
+    "Study": "analyses.study",
     "decision_table": "advice.decisions",
     "status": "advice.status",
 }
+
+moved.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -15,10 +15,10 @@ from stockpaper.advice.grid import (
 )
 from stockpaper.advice.status import QUADRANTS, quadrant, status
 from stockpaper.errors import FitError
-from stockpaper.report import words
-from stockpaper.report.kobe import whole_percentages
+from stockpaper.fitting.result import Estimate, Result
+from stockpaper.report.kit import words
+from stockpaper.report.results.kobe import whole_percentages
 from stockpaper.runs.plan import PlannedRun
-from stockpaper.runs.result import Estimate, Result
 
 
 def fitted(b, f, b_cv=0.2, f_cv=0.3, correlation=0.0, converged=True):

@@ -8,8 +8,8 @@ import pytest
 from age_stock import AGES, LN_R0, MORTALITY, job
 from scipy import stats
 
+from stockpaper.fitting.age_structured.fit import evaluate
 from stockpaper.inputs.data import tidy
-from stockpaper.runs.age_structured.fit import evaluate
 
 OUTPUT = [0, 0, 1, 2, 3]
 CHANGES = {

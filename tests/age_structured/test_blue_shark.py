@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from ss3_reports import Report
 
-from stockpaper.runs.age_structured.programs import Surface
-from stockpaper.runs.job import run_job
-from stockpaper.runs.study import Study
+from stockpaper.analyses.study import Study
+from stockpaper.fitting.age_structured.programs import Surface
+from stockpaper.fitting.dispatch import run_job
 
 POLICY = "age_structured.estimation.other_optimum"
 STARTS = "age_structured.estimation.starts"

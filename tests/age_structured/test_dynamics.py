@@ -5,7 +5,7 @@ import pytest
 from age_stock import AGES, LN_R0, MORTALITY, STEEPNESS, TRAWL, YEARS, job
 from scipy import optimize, stats
 
-from stockpaper.runs.age_structured.fit import evaluate
+from stockpaper.fitting.age_structured.fit import evaluate
 
 STEADY = {"recruitment.deviations.estimate": False}
 R0 = np.exp(LN_R0)

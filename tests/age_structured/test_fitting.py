@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from age_stock import LN_R0, YEARS, job
 
-from stockpaper.runs.age_structured.fit import evaluate, fit
+from stockpaper.fitting.age_structured.fit import evaluate, fit
 
 SCALE = "recruitment.ln_r0"
 

@@ -8,9 +8,9 @@ import pytest
 from age_stock import AGES, job
 from scipy import stats
 
+from stockpaper.fitting.age_structured.assembly.problem import assemble
+from stockpaper.fitting.age_structured.fit import evaluate
 from stockpaper.inputs.data import tidy
-from stockpaper.runs.age_structured.assembly.problem import assemble
-from stockpaper.runs.age_structured.fit import evaluate
 
 BLOCKS = {
     "a": {"first_year": 2000, "last_year": 2004, "value": 0.5},

@@ -1,6 +1,6 @@
 import pytest
 
-from stockpaper.runs.study import Study
+from stockpaper.analyses.study import Study
 
 
 @pytest.fixture(scope="session")

@@ -17,12 +17,14 @@ from stockpaper import Paper, Study
 from stockpaper.diagnostics.bounds import piled_up
 from stockpaper.diagnostics.cautions import cautions
 from stockpaper.errors import StockpaperWarning
+from stockpaper.fitting.production.bounds import bound_table
+from stockpaper.fitting.production.priors import distribution
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.priors import Prior
-from stockpaper.report import diagnostics, limitations, status
-from stockpaper.report.text import plain
-from stockpaper.runs.production.bounds import bound_table
-from stockpaper.runs.production.priors import distribution
-from stockpaper.runs.result import Result
+from stockpaper.report import diagnostics
+from stockpaper.report.advice import status
+from stockpaper.report.kit.text import plain
+from stockpaper.report.overview import limitations
 
 HERE = Path(__file__).parent
 AT_BOUND = "the upper bound of a prior sets K and MSY"
@@ -156,7 +158,7 @@ def test_the_cells_of_a_grid_share_one_warning(tmp_path):
 @pytest.fixture(scope="module")
 def age_claims(tmp_path_factory):
     """The claims about the small age-structured stock, whose index is what its settings predict."""
-    from stockpaper.runs.age_structured.fit import evaluate
+    from stockpaper.fitting.age_structured.fit import evaluate
 
     index = evaluate(age_stock.job()).tables["index_fit"]["expected"]
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from stockpaper.fitting.result import Result
 from stockpaper.report import diagnostics
-from stockpaper.report.elements import Figure, Group, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.text import plain
-from stockpaper.runs.result import Result
+from stockpaper.report.kit.elements import Figure, Group, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import plain
 
 QUICK = {"peels": 3, "jitters": 2, "profile_points": 3}
 NONE = {"runs": ["SS_Unweighted"], "peels": 0, "jitters": 0, "profile_points": 0, "aspm": False}

@@ -12,8 +12,8 @@ from stockpaper.diagnostics.checklist import convergence_checks
 from stockpaper.diagnostics.compositions import aggregate, fleet_summaries, pearson_residuals, yearly_means
 from stockpaper.diagnostics.jitter import jitter_outcomes
 from stockpaper.diagnostics.profile import likelihood_profile, profile_values
+from stockpaper.fitting.result import Estimate, Result
 from stockpaper.inputs.settings.diagnostics import DiagnosticsSettings
-from stockpaper.runs.result import Estimate, Result
 
 FAILED = Result("age_structured", converged=False, problems=("No luck.",))
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from stockpaper.analyses.simulation import operating_job
 from stockpaper.diagnostics import refits
 from stockpaper.diagnostics.checklist import checklist
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.retrospective import failed_peels, peel_ends
 from stockpaper.errors import InputError
-from stockpaper.runs.simulation import operating_job
 
 PRODUCTION = {
     "production": {
@@ -158,7 +158,7 @@ def test_jitters_differ_in_their_starts_and_repeat_with_the_seed(simulated, diag
 
 
 def test_the_aspm_recovers_a_stock_with_no_deviations_from_exact_indices(simulated, variant):
-    from stockpaper.runs.age_structured.fit import evaluate
+    from stockpaper.fitting.age_structured.fit import evaluate
 
     steady = {"age_structured.recruitment.deviations.estimate": False}
     truth = evaluate(operating_job(variant(steady)))

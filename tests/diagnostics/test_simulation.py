@@ -9,11 +9,13 @@ import pytest
 from click.testing import CliRunner
 from scipy import stats
 
+from stockpaper.analyses.simulation import operating_job
 from stockpaper.cli import main
 from stockpaper.diagnostics.recovery import against_truth, recovery
 from stockpaper.errors import InputError
-from stockpaper.inputs.assessment import load_assessment
-from stockpaper.runs.simulation import DEVIATIONS, draw_counts, operating_job, simulate
+from stockpaper.fitting.simulated_stock.operating import draw_counts, simulate
+from stockpaper.inputs.loading import load_assessment
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.workflows.simulating import simulated_files
 
 QUANTITIES = ["msy", "depletion", "b_over_bmsy", "f_over_fmsy"]

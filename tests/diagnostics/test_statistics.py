@@ -9,7 +9,7 @@ import pytest
 from stockpaper.diagnostics.hindcast import hindcasts, mase
 from stockpaper.diagnostics.residuals import index_runs_tests, runs_test
 from stockpaper.diagnostics.retrospective import coverage, failed_peels, mohns_rho, peel_ends
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 YEARS = range(2018, 2023)
 FAILED = Result("production", converged=False, problems=("No luck.",))

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from stockpaper.fitting.weighting.compositions import multipliers
+from stockpaper.fitting.weighting.indices import add_to_errors, index_weights, loess
 from stockpaper.inputs.data import tidy
 from stockpaper.inputs.settings.weighting import WeightingSettings
-from stockpaper.runs.weighting.compositions import multipliers
-from stockpaper.runs.weighting.indices import add_to_errors, index_weights, loess
 
 # Ezekiel's (1930) stopping distances, the example of R's `loess`.
 CARS = {

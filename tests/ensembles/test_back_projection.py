@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from folders import lognormal, write_folder
 
+from stockpaper.analyses.back_projection.catchability import Stocks, historical_effort, reconstruct
+from stockpaper.analyses.back_projection.history import back_project
+from stockpaper.analyses.study import Study
 from stockpaper.errors import FitError, InputError
-from stockpaper.report import back_projection, production_methods
-from stockpaper.report.paper import Paper
-from stockpaper.runs.back_projection.catchability import Stocks, historical_effort, reconstruct
-from stockpaper.runs.back_projection.history import back_project
-from stockpaper.runs.study import Study
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.methods import production as production_methods
+from stockpaper.report.results import back_projection
 
 R, K, START = 0.2, 10_000, 1990
 YEARS = np.arange(1950, 2020)

@@ -4,16 +4,16 @@ import pytest
 from pydantic import ValidationError
 from scipy import stats
 
+from stockpaper.analyses.life_history import demography
+from stockpaper.analyses.life_history.life_table import life_tables
+from stockpaper.analyses.life_history.priors import depletion_paths, derive_priors
+from stockpaper.analyses.life_history.sampling import draw
+from stockpaper.analyses.study import Study
 from stockpaper.errors import FitError, InputError
 from stockpaper.inputs.data import Data, tidy
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.life_history import LifeHistory
 from stockpaper.inputs.settings.priors import Prior
-from stockpaper.runs.life_history import demography
-from stockpaper.runs.life_history.life_table import life_tables
-from stockpaper.runs.life_history.priors import depletion_paths, derive_priors
-from stockpaper.runs.life_history.sampling import draw
-from stockpaper.runs.study import Study
 
 SIMPLE = {
     "draws": 1000,

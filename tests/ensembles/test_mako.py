@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 
 from stockpaper.advice.status import status
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.bias_check import check_bias, summarise
 from stockpaper.diagnostics.members import member_statistics, peels_of
 from stockpaper.errors import FitError
 from stockpaper.inputs.settings.simulations import BiasCheck
-from stockpaper.report import bias_check
-from stockpaper.report.paper import Paper
-from stockpaper.runs.study import Study
+from stockpaper.report.diagnostics import bias_check
+from stockpaper.report.kit.paper import Paper
 
 MODELS = [f"model_{number}" for number in range(1, 33)]
 

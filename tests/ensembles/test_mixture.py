@@ -8,9 +8,9 @@ import pytest
 from scipy import optimize, stats
 
 from stockpaper.advice.status import status
+from stockpaper.analyses.ensemble import apportion, combine
 from stockpaper.errors import InputError
-from stockpaper.runs.ensemble import apportion, combine
-from stockpaper.runs.result import Estimate, Result, Z
+from stockpaper.fitting.result import Estimate, Result, Z
 
 SD = 0.2
 

@@ -1,7 +1,7 @@
 import pytest
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.assessment import load_assessment
+from stockpaper.inputs.loading import load_assessment
 
 SETTINGS = "format: 1\nstock: {name: test shark}\n"
 CATCH = "year,fleet,catch,units\n" + "".join(f"{year},A,100,t\n" for year in range(2010, 2015))

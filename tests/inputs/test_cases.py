@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from sheets import totals
 
 from stockpaper.cli import main
-from stockpaper.inputs.assessment import load_assessment
+from stockpaper.inputs.loading import load_assessment
 
 CASES = Path(__file__).parent / "cases"
 LONGLINE, BOTH = {"Longline": 7600}, {"Longline": 7600, "Gillnet": 800}

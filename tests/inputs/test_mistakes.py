@@ -4,7 +4,8 @@ import pytest
 
 from stockpaper.errors import InputError
 from stockpaper.inputs import limits
-from stockpaper.inputs.assessment import carried_catch, load_assessment, select_data
+from stockpaper.inputs.loading import load_assessment
+from stockpaper.inputs.selection import carried_catch, select_data
 
 HEADER = "year,fleet,catch,units\n"
 LENGTHS = "year,fleet,sex,length,frequency,sample_size\n"

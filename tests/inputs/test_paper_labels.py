@@ -8,7 +8,8 @@ import pytest
 from stockpaper import Paper, Study
 from stockpaper.errors import StockpaperWarning
 from stockpaper.inputs.years import YearLabels
-from stockpaper.report import calendar, catch, coverage
+from stockpaper.report.data import catch, coverage
+from stockpaper.report.kit import calendar
 
 CASES = Path(__file__).parent / "cases"
 

@@ -5,8 +5,10 @@ import pytest
 from small_stock import SETTINGS, write_stock
 
 from stockpaper import Paper, Study
-from stockpaper.report import limitations, projections, status, words
-from stockpaper.report.text import plain
+from stockpaper.report.advice import projections, status
+from stockpaper.report.kit import words
+from stockpaper.report.kit.text import plain
+from stockpaper.report.overview import limitations
 
 
 def said(folder):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from folders import lognormal, write_folder
 
-from stockpaper.runs.study import Study
+from stockpaper.analyses.study import Study
 
 
 @pytest.fixture(scope="session")

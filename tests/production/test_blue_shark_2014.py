@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from stockpaper.runs.study import Study
+from stockpaper.analyses.study import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*outside the years of the catch")
 

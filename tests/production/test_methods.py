@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 from folders import lognormal
 
+from stockpaper.analyses.study import Study
 from stockpaper.inputs.settings.priors import Prior
-from stockpaper.report import production_methods
-from stockpaper.report.paper import Paper
-from stockpaper.runs.study import Study
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.methods import production as production_methods
 
 ESTIMATED_F = {"method": "estimated_f", "f_sd": 0.1, "fit_last_year": False}
 

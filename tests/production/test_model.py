@@ -7,14 +7,14 @@ import pytest
 from folders import lognormal
 from scipy import stats
 
+from stockpaper.fitting.production.build import build_model, shape_for
+from stockpaper.fitting.production.padding import with_idle_years
+from stockpaper.fitting.production.priors import distribution
+from stockpaper.fitting.production.starts import starting_points
 from stockpaper.inputs.settings.priors import Amount, Prior
 from stockpaper.models.production.curve import growth_rate, make_curve
 from stockpaper.models.production.likelihood import log_likelihoods, log_posterior
 from stockpaper.models.production.parameters import log_prior
-from stockpaper.runs.production.build import build_model, shape_for
-from stockpaper.runs.production.padding import with_idle_years
-from stockpaper.runs.production.priors import distribution
-from stockpaper.runs.production.starts import starting_points
 
 R = 0.3
 X = np.linspace(1e-6, 1.2, 120_001)

@@ -10,11 +10,11 @@ from scipy import signal, stats
 from scipy.special import logsumexp
 
 from stockpaper.advice.evidence import bayes_factor
+from stockpaper.fitting.production.build import build_model
+from stockpaper.fitting.production.sampling import sample
 from stockpaper.inference.convergence import effective_size, r_hat_and_size
 from stockpaper.inference.evidence import bridge_evidence
 from stockpaper.inference.nuts import sample_nuts
-from stockpaper.runs.production.build import build_model
-from stockpaper.runs.production.sampling import sample
 
 
 def quadrature(truth, median_r):

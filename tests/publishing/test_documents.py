@@ -11,7 +11,7 @@ import pytest
 from pypdf import PdfReader
 
 from stockpaper.publishing import render
-from stockpaper.report.fonts import family_for
+from stockpaper.report.kit.fonts import family_for
 
 NAMES = (Path(__file__).with_name("sample") / "names.txt").read_text(encoding="utf-8").splitlines()
 WORD = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"

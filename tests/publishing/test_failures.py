@@ -28,7 +28,7 @@ def with_good_outputs(folder):
 
 
 EXPORT = """import os, pathlib
-from stockpaper.report import exports
+from stockpaper.report.kit import exports
 exports.write(exports.folder("tables") / "tbl-a.csv", b"new")
 """
 
@@ -104,7 +104,10 @@ def test_unresolved_references_and_repeated_labels_are_errors(new_project):
         (cell("import os; os._exit(1)"), "line 1: Python stopped"),
         (r"$\nosuchcommand{a}$", "nosuchcommand"),
         (
-            cell("from stockpaper.report.elements import Figure\nFigure('fig-a', 'A.', 'A.', lambda: [][0])"),
+            cell(
+                "from stockpaper.report.kit.elements import Figure\n"
+                "Figure('fig-a', 'A.', 'A.', lambda: [][0])"
+            ),
             "IndexError",
         ),
     ],

@@ -8,9 +8,9 @@ import pypandoc
 import pytest
 
 from stockpaper.errors import RenderError, StockpaperWarning
-from stockpaper.report import fonts, style
-from stockpaper.report.elements import Figure, Group, Table, layout
-from stockpaper.report.text import Text, escape, plain, plot_text
+from stockpaper.report.kit import fonts, style
+from stockpaper.report.kit.elements import Figure, Group, Table, layout
+from stockpaper.report.kit.text import Text, escape, plain, plot_text
 
 
 def random_names(count):

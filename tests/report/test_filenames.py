@@ -8,9 +8,9 @@ from small_stock import SETTINGS, write_stock
 
 from stockpaper import Study
 from stockpaper.filenames import Names, portable
-from stockpaper.report import exports
-from stockpaper.report.draws import export_draws
-from stockpaper.report.elements import Table
+from stockpaper.report.kit import exports
+from stockpaper.report.kit.draws import export_draws
+from stockpaper.report.kit.elements import Table
 from stockpaper.workflows.project import write_blank
 
 

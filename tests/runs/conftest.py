@@ -8,12 +8,12 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
+from stockpaper.analyses.study import Study
+from stockpaper.fitting.job import Job
 from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.data import Data, tidy
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.run import RunSettings
-from stockpaper.runs.job import Job
-from stockpaper.runs.study import Study
 
 TOY = Path(__file__).parent / "toy"
 
@@ -37,7 +37,7 @@ def toy(tmp_path, monkeypatch):
         plain = Study.__new__(Study)
         settings = Settings(format=1, stock={"name": "toy"})
         with monkeypatch.context() as patch:
-            patch.setattr("stockpaper.runs.study.plan_runs", lambda settings: {})
+            patch.setattr("stockpaper.analyses.study.plan_runs", lambda settings: {})
             plain.__init__(Assessment(tmp_path, settings, data), cache, executor)
         return plain
 

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 from stockpaper.errors import StockpaperWarning
+from stockpaper.fitting.result import Estimate, Result
 from stockpaper.inputs.data import Data
 from stockpaper.runs.cache import Cache, job_key
 from stockpaper.runs.executors import SerialExecutor
-from stockpaper.runs.result import Estimate, Result
 from stockpaper.runs.versions import PACKAGE, code_digest, fit_sources
 
 
@@ -107,7 +107,7 @@ def test_the_key_follows_content(toy, monkeypatch):
 @pytest.mark.parametrize("model", ["production", "age_structured"])
 def test_the_key_covers_every_module_that_a_fit_loads(model):
     script = f"""
-import sys, stockpaper.runs.job, stockpaper.runs.weighting.fit, stockpaper.runs.{model}.fit
+import sys, stockpaper.fitting.job, stockpaper.fitting.weighting.fit, stockpaper.runs.{model}.fit
 print(*(module.__file__ for name, module in sys.modules.items() if name.startswith("stockpaper.")), sep="\\n")
 """
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

@@ -9,10 +9,11 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from stockpaper.errors import InputError
+from stockpaper.fitting.job import shape
 from stockpaper.runs import local, progress
 from stockpaper.runs.cache import Cache
 from stockpaper.runs.executors import DaskExecutor, LocalExecutor, SerialExecutor, choose_executor
-from stockpaper.runs.schedule import Schedule, shape
+from stockpaper.runs.schedule import Schedule
 
 
 @pytest.fixture

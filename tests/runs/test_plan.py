@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from stockpaper import FitError, InputError, Result, Study
-from stockpaper.inputs.assessment import load_assessment
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.runs.overrides import apply_overrides
 
 

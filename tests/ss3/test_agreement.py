@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 from ss3_reports import Report, at_estimates
 
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.diagnosis import Diagnosis
+from stockpaper.fitting.age_structured.fit import evaluate
+from stockpaper.fitting.dispatch import run_job
+from stockpaper.fitting.weighting.compositions import multipliers
 from stockpaper.inputs.ss3.model import read_model
 from stockpaper.inputs.ss3.tokens import Folder
-from stockpaper.runs.age_structured.fit import evaluate
-from stockpaper.runs.job import run_job
-from stockpaper.runs.study import Study
-from stockpaper.runs.weighting.compositions import multipliers
 
 MODELS = ["np-blue-shark-fixed", "np-blue-shark-lengths", "simple-small", "na-blue-shark-run6"]
 RUN_6 = MODELS[-1]

@@ -13,10 +13,10 @@ import pytest
 from ss3_models import made_up
 from ss3_reports import at_estimates, scratch_copy
 
+from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
+from stockpaper.fitting.age_structured.assembly.problem import assemble
 from stockpaper.inputs.ss3 import read_ss3
-from stockpaper.runs.age_structured.assembly.problem import assemble
-from stockpaper.runs.study import Study
 
 JUNK = ["NA", "1,5", "1.2.3", "nan", "inf", "1e999", "−1", "0x10", "1_0", "１", "--", "\x00", "1e"]
 EXTREMES = ["0", "-1", "1", "2", "3", "0.5", "-999", "-9999", "999", "1e9", "-1e9", "1e30", "1e-300", "-1003"]

@@ -9,11 +9,11 @@ import pytest
 from ss3_options import OPTIONS, RECORD, SERIES, model
 
 from stockpaper import Study
+from stockpaper.fitting.age_structured import summary, validate
+from stockpaper.fitting.age_structured.assembly.problem import assemble
+from stockpaper.fitting.age_structured.programs import Expansion, _known_options
 from stockpaper.models.age_structured.objective import Settled, objective
 from stockpaper.models.age_structured.quantities import derive
-from stockpaper.runs.age_structured import summary, validate
-from stockpaper.runs.age_structured.assembly.problem import assemble
-from stockpaper.runs.age_structured.programs import Expansion, _known_options
 
 THEIRS = json.loads(RECORD.read_text(encoding="utf-8"))
 

@@ -11,7 +11,7 @@ from ss3_reports import Report
 
 from stockpaper import InputError, Study
 from stockpaper.diagnostics.agreement import RULE, agreement
-from stockpaper.runs.job import run_job
+from stockpaper.fitting.dispatch import run_job
 
 ACCEPTED = [
     "alb-satl-2020",

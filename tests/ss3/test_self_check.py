@@ -12,9 +12,11 @@ from click.testing import CliRunner
 from stockpaper import Paper, Study
 from stockpaper.cli import main
 from stockpaper.diagnostics.agreement import agreement
+from stockpaper.fitting.dispatch import run_job
 from stockpaper.inputs.ss3 import read_ss3
-from stockpaper.report import age_methods, limitations, status
-from stockpaper.runs.job import run_job
+from stockpaper.report.advice import status
+from stockpaper.report.methods import age_structured as age_methods
+from stockpaper.report.overview import limitations
 
 
 @pytest.fixture(autouse=True)

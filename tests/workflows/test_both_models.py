@@ -9,7 +9,7 @@ import pytest
 from small_stock import edit, run
 
 from stockpaper import Paper, Study
-from stockpaper.report import indices
+from stockpaper.report.data import indices
 
 STORED = Path(__file__).with_name("format-1")
 EACH_MODEL = pytest.mark.parametrize("name", ["BSP_Ref", "SS_Ref"])

@@ -6,10 +6,10 @@ import yaml
 from click.testing import CliRunner
 from ss3_models import made_up
 
+from stockpaper.analyses.study import Study
 from stockpaper.cli import main
-from stockpaper.inputs.assessment import load_assessment
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.runs.cache import job_key
-from stockpaper.runs.study import Study
 
 MODELS = ["np-blue-shark-fixed", "np-blue-shark-lengths", "na-blue-shark-run6", "simple-small"]
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.assessment import load_assessment
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.publishing import source
 from stockpaper.publishing.options import Options
 from stockpaper.publishing.project import Project

@@ -8,8 +8,8 @@ import pytest
 from small_stock import GRID, SETTINGS, edit, run, write_stock
 
 from stockpaper.diagnostics import monte_carlo
-from stockpaper.inputs.assessment import load_assessment
 from stockpaper.inputs.differences import list_settings, setting_changes
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.workflows.frozen.record import Part
 from stockpaper.workflows.frozen.verify import Verdict, compare_parts
 from stockpaper.workflows.sources import assessment_folder

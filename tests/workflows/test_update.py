@@ -9,11 +9,11 @@ import pytest
 import xarray
 from small_stock import SETTINGS, edit, run, write_stock
 
-from stockpaper.inputs.assessment import load_assessment
-from stockpaper.report.draws import netcdf
-from stockpaper.runs.age_structured.deviations import deviation_years
-from stockpaper.runs.bridge import Bridge
-from stockpaper.runs.study import Study
+from stockpaper.analyses.bridge import Bridge
+from stockpaper.analyses.study import Study
+from stockpaper.fitting.age_structured.deviations import deviation_years
+from stockpaper.inputs.loading import load_assessment
+from stockpaper.report.kit.draws import netcdf
 from stockpaper.workflows.project import write_project
 
 

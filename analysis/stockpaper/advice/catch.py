@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from stockpaper.errors import InputError
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.settings.run import RunSettings
-from stockpaper.runs.result import Result
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from math import nan
 import pandas as pd
 
 from stockpaper.advice.status import status
-from stockpaper.runs.bridge import Step
-from stockpaper.runs.result import Result
+from stockpaper.analyses.bridge import Step
+from stockpaper.fitting.result import Result
 
 
 def bridge_table(steps: Sequence[Step]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 OUTCOMES = ("catch", "b_over_bmsy", "p_above_bmsy", "f_over_fmsy")
 

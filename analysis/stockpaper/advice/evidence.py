@@ -2,7 +2,7 @@
 
 from math import exp, hypot
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 _OBSERVATION = ["year", "index", "observed"]
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from stockpaper.advice.status import QUADRANTS, Status, log_sd, quadrant, status
 from stockpaper.errors import FitError
+from stockpaper.fitting.result import LEVEL, Estimate, Result
 from stockpaper.runs.plan import PlannedRun
-from stockpaper.runs.result import LEVEL, Estimate, Result
 
 _TAILS = ((1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2)
 

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from stockpaper.runs.result import Estimate, Result
+from stockpaper.fitting.result import Estimate, Result
 
 QUADRANTS = ("healthy", "overfishing", "overfished", "both")
 """Neither B < Bmsy nor F > Fmsy; only F > Fmsy; only B < Bmsy; both. They cover the plane."""

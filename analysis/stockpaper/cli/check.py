@@ -11,8 +11,8 @@ from stockpaper.cli import options
 @options.optional_source
 def command(source: Path | None) -> None:
     """Read and validate SOURCE, and say what it holds."""
+    from stockpaper.analyses.study import Study
     from stockpaper.report.terminal import describe
-    from stockpaper.runs.study import Study
     from stockpaper.workflows.sources import assessment_folder
 
     study = Study.open(assessment_folder(source), cache=False)

@@ -21,7 +21,7 @@ def command(folders: tuple[Path, ...], since: int | None, jobs: int | None, sche
     if len(folders) > 2:
         raise click.UsageError("Give at most two folders: the old assessment's, then the new one's.")
     from stockpaper.errors import FitError
-    from stockpaper.report.comparison import as_text
+    from stockpaper.report.comparisons.frames import as_text
     from stockpaper.workflows.comparing import open_bridge
 
     old = folders[0] if len(folders) == 2 else None

@@ -29,10 +29,10 @@ def command(
     low_fecundity_rule: str | None = None,
 ) -> None:
     """Fit the reference runs, or those named, or all."""
+    from stockpaper.analyses.study import Study
     from stockpaper.diagnostics.agreement import agreement
     from stockpaper.diagnostics.cautions import cautions, warn_of
     from stockpaper.report.terminal import results_as_json, results_as_text
-    from stockpaper.runs.study import Study
     from stockpaper.workflows.foreign import check_note, with_rule
     from stockpaper.workflows.sources import assessment_folder
 

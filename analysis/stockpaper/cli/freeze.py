@@ -17,7 +17,7 @@ def command(source: Path | None, record: Path | None, jobs: int | None, schedule
 
     SOURCE is an assessment's folder or a paper; by default, index.qmd.
     """
-    from stockpaper.runs.study import Study
+    from stockpaper.analyses.study import Study
     from stockpaper.workflows.frozen.freeze import freeze
     from stockpaper.workflows.frozen.record import FILE_NAME, check_replaceable, write_record
     from stockpaper.workflows.sources import assessment_folder

@@ -38,7 +38,7 @@ def command(
     and (optionally) se in their names. No file that exists is replaced.
     """
     from stockpaper.diagnostics.agreement_notes import closeness
-    from stockpaper.report.readings import readings_as_text
+    from stockpaper.report.data.readings import readings_as_text
     from stockpaper.workflows.foreign import with_agreement, with_rule
     from stockpaper.workflows.importing import read_source, write_import
 

@@ -17,7 +17,7 @@ def command(source: Path, directory: Path, seed: int | None) -> None:
     SOURCE gives the true stock, its catch, and what is sampled in which years. DIR, which must be new or
     empty, becomes an assessment's folder, with the true values in truth.csv.
     """
-    from stockpaper.runs.study import Study
+    from stockpaper.analyses.study import Study
     from stockpaper.workflows.simulating import simulate_folder
 
     written = simulate_folder(Study.open(source, cache=False), directory, seed)

@@ -36,7 +36,7 @@ def command(
 
     SOURCE is an assessment's folder or a paper; by default, index.qmd.
     """
-    from stockpaper.runs.study import Study
+    from stockpaper.analyses.study import Study
     from stockpaper.workflows.frozen.record import FILE_NAME, read_record
     from stockpaper.workflows.frozen.verify import check_inputs, check_results
     from stockpaper.workflows.sources import assessment_folder

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
+from stockpaper.analyses.study import Study
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_biology import LowFecundityRule
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.solution import Solution
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study
 
 LIKELIHOOD_TOLERANCE = 0.01
 RELATIVE_TOLERANCE = 0.001

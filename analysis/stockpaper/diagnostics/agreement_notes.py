@@ -1,9 +1,9 @@
 """What the check against another program found, in plain sentences."""
 
 from stockpaper.diagnostics.agreement import RULE, likelihood_tolerance
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.solution import Solution
-from stockpaper.runs.result import Result
 
 _EQUILIBRIUM = (
     "before 2026 it took an equilibrium that does not lie on the low-fecundity curve, and we take the exact "

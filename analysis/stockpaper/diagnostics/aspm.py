@@ -3,7 +3,7 @@
 import pandas as pd
 
 from stockpaper.diagnostics.residuals import index_runs_tests
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 QUANTITIES = ("ln_r0", "msy", "depletion", "b_over_bmsy", "f_over_fmsy")
 

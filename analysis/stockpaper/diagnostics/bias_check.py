@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockpaper.analyses.life_history.sampling import draw
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.refits import fit_all
 from stockpaper.errors import FitError, InputError
+from stockpaper.fitting.dispatch import check_jobs
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.production.series import chosen_indices, section
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.data import Data
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.inputs.settings.diagnostics import DiagnosticsSettings
 from stockpaper.inputs.settings.plan import Run
 from stockpaper.inputs.settings.simulations import BiasCheck
 from stockpaper.inputs.settings.weighting import WeightingSettings
-from stockpaper.runs.job import Job
-from stockpaper.runs.life_history.sampling import draw
-from stockpaper.runs.production.series import chosen_indices, section
-from stockpaper.runs.result import Result
-from stockpaper.runs.simulation import DEVIATIONS
-from stockpaper.runs.study import Study, check_jobs
 
 TARGETS = {
     "total_depletion": "depletion",

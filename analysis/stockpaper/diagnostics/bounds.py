@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 PILED_SHARE, PILED_RATIO = 0.07, 1.5
 """A posterior piles up where a zone holds this share of it, and this many times the prior's share. One that

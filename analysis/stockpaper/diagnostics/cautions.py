@@ -7,16 +7,16 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics import agreement_notes
 from stockpaper.diagnostics.agreement import agreement, left_behind
 from stockpaper.diagnostics.bounds import on_bounds, piled_up
 from stockpaper.diagnostics.information import index_information
 from stockpaper.errors import StockpaperWarning
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.inputs.solution import Solution
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study
 
 _MOST_NAMED = 4
 _PARAMETERS = {

@@ -14,7 +14,7 @@ from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.diagnostics.profile import THRESHOLD
 from stockpaper.diagnostics.residuals import RUNS_LEVEL, index_runs_tests
 from stockpaper.diagnostics.retrospective import RHO_LIMITS, failed_peels
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 Verdict = Literal["pass", "flag", "untested"]
 

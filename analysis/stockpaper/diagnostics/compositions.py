@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.diagnostics.residuals import runs_test
-from stockpaper.runs.result import Result
-from stockpaper.runs.weighting.compositions import multipliers, sample_summaries
-from stockpaper.runs.weighting.fit import COMPONENTS
+from stockpaper.fitting.result import Result
+from stockpaper.fitting.weighting.compositions import multipliers, sample_summaries
+from stockpaper.fitting.weighting.fit import COMPONENTS
 
 LARGE_RESIDUAL = 2.0
 LARGE_SHARE = 0.1

@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics import refits
 from stockpaper.diagnostics.hindcast import hindcasts, mase
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE, jitter_outcomes
 from stockpaper.diagnostics.profile import Profile, likelihood_profile, profile_values
 from stockpaper.diagnostics.retrospective import mohns_rho, terminal_year
-from stockpaper.runs.job import Job
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.result import Result
+from stockpaper.inputs.settings.age_parameters import SCALE
 
 _KINDS = ("peels", "shorter", "jitters", "profile", "aspm")
 _REFINEMENTS = 3
@@ -121,9 +122,9 @@ class Diagnosis:
             return {}
         if kind == "jitters" and self.result.parameters:
             return refits.jitter_jobs(study, run, settings.jitters, settings.jitter_fraction)
-        if kind == "profile" and settings.profile_points and refits.LN_R0 in self.result.parameters:
+        if kind == "profile" and settings.profile_points and SCALE in self.result.parameters:
             values = profile_values(self.result, settings.profile_points, settings.profile_range)
-            own = self.result.parameters[refits.LN_R0]
+            own = self.result.parameters[SCALE]
             return refits.profile_jobs(study, run, [at for at in values if abs(at - own) > 1e-4])
         return {"aspm": refits.aspm_job(study, run)} if kind == "aspm" and settings.aspm else {}
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.diagnostics.retrospective import terminal_year, usable_peels
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 MaseKind = Literal["log", "natural", "ratio"]
 MASE_LIMIT = 1.0

@@ -5,10 +5,10 @@ from math import inf
 
 import numpy as np
 
+from stockpaper.fitting.age_structured.index_errors import index_lambda
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_parameters import Estimated
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
-from stockpaper.runs.age_structured.index_errors import index_lambda
-from stockpaper.runs.result import Result
 
 FEWEST_COMPARISONS = 3
 LARGEST_SE = 0.5

@@ -5,7 +5,7 @@ from math import nan
 
 import pandas as pd
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 SAME_OBJECTIVE = 0.01
 """Two fits whose objectives differ by less have found the same optimum."""

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.hindcast import MaseKind, hindcasts, mase
 from stockpaper.diagnostics.refits import fit_all, peel_jobs
 from stockpaper.diagnostics.retrospective import coverage, mohns_rho
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study
+from stockpaper.fitting.result import Result
 
 
 def normalised_rmse(result: Result) -> float:

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.age_structured import SHORTFALL
+from stockpaper.fitting.result import Result
 
 THRESHOLD = 1.92
 """Half of the 95% point of chi-squared with one degree of freedom."""
@@ -15,7 +16,6 @@ DATA_COMPONENTS = ("index", "length", "age", "size_at_age")
 
 _STANDARD_ERRORS = 3
 _WIDEST = 2.0
-_UNTAKEN = 0.05  # the share of a fleet's catch
 _STEEP = 0.75  # in the square root of the change; a normal likelihood moves 0.71 a standard error
 
 
@@ -124,7 +124,9 @@ def likelihood_profile(base: Result, points: Mapping[float, Result]) -> Profile:
     status = pd.Series({at: fit.quantities["b_over_bmsy"].estimate for at, fit in fits.items()})
     left_out = sorted(at for at, fit in points.items() if not fit.converged)
     small = tuple(
-        at for at in left_out if at < estimate and points[at].diagnostics.get("catch_shortfall", 0) > _UNTAKEN
+        at
+        for at in left_out
+        if at < estimate and points[at].diagnostics.get("catch_shortfall", 0) > SHORTFALL
     )
     failed = tuple(at for at in left_out if at not in small)
     return Profile(

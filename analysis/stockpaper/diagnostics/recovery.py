@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from stockpaper.runs.result import Result, Z
+from stockpaper.fitting.result import Result, Z
 
 
 def against_truth(result: Result, true: Mapping[str, float]) -> pd.DataFrame:

@@ -5,21 +5,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
+from stockpaper.fitting.dispatch import check_jobs
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.result import Result
+from stockpaper.fitting.weighting.fit import with_weights
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE
 from stockpaper.inputs.settings.weighting import WeightingSettings
-from stockpaper.runs.job import Job
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study, check_jobs
-from stockpaper.runs.weighting.fit import with_weights
 
 Key = TypeVar("Key")
 
-LN_R0 = "recruitment.ln_r0"
 FEWEST_YEARS = 3
 """No peel leaves fewer years."""
 
-_FREE_IN_ASPM = (LN_R0, "recruitment.initial_offset", "equilibrium.", "indices.")
-_DEVIATIONS = "recruitment.deviations."
+_FREE_IN_ASPM = (SCALE, "recruitment.initial_offset", "equilibrium.", "indices.")
 
 
 def _job(
@@ -76,9 +76,9 @@ def jitter_jobs(study: Study, run: str, count: int, fraction: float) -> dict[int
 def profile_jobs(study: Study, run: str, values: list[float]) -> dict[float, Job]:
     """An age-structured run with ln R0 held at each of `values` within its bounds, from its estimates."""
     result = study.result(run)
-    low, high = result.tables["parameters"].set_index("name").loc[LN_R0, ["min", "max"]]
+    low, high = result.tables["parameters"].set_index("name").loc[SCALE, ["min", "max"]]
     return {
-        at: _job(study, run, f"ln_r0_{at}", _fixing(study, run, {LN_R0: at}), result.parameters)
+        at: _job(study, run, f"ln_r0_{at}", _fixing(study, run, {SCALE: at}), result.parameters)
         for at in values
         if low <= at <= high
     }
@@ -88,7 +88,7 @@ def release_jobs(study: Study, run: str, points: Mapping[float, Result]) -> dict
     """The run itself, started from points of its profile, to find the optima that lie near them."""
     once = {"age_structured.estimation.starts": 1}
     return {
-        at: _job(study, run, f"from_{at}", once, point.parameters | {LN_R0: at})
+        at: _job(study, run, f"from_{at}", once, point.parameters | {SCALE: at})
         for at, point in points.items()
     }
 
@@ -100,7 +100,7 @@ def aspm_job(study: Study, run: str) -> Job:
     indices' parameters are estimated; selectivity and biology are held at the run's estimates.
     """
     estimates, settings = study.result(run).parameters, study.job(run).settings.age_structured
-    estimates = {name: value for name, value in estimates.items() if not name.startswith(_DEVIATIONS)}
+    estimates = {name: value for name, value in estimates.items() if not name.startswith(DEVIATIONS)}
     held = {name: value for name, value in estimates.items() if not name.startswith(_FREE_IN_ASPM)}
     overrides = _fixing(study, run, held)
     overrides |= {f"age_structured.lambdas.{component}": 0 for component in ("length", "age", "size_at_age")}

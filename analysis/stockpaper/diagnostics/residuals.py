@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 RUNS_LEVEL = 0.05
 FEWEST_RESIDUALS = 6

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from stockpaper.runs.result import Result
+from stockpaper.fitting.result import Result
 
 RHO_LIMITS = (-0.15, 0.20)
 """Mohn's rho is flagged outside these, the rule of Hurtado-Ferro et al. (2015) for long-lived species."""

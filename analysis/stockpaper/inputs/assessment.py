@@ -1,29 +1,13 @@
-"""An assessment folder, read and validated."""
+"""An assessment, as it is once read and validated."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
-from pydantic import ValidationError
-
-from stockpaper.errors import InputError
 from stockpaper.inputs.data import Data
-from stockpaper.inputs.files import find_files
-from stockpaper.inputs.findings import Findings, Reading, spans
-from stockpaper.inputs.selection import carried_catch, late_fleets, select_data
+from stockpaper.inputs.findings import Reading
 from stockpaper.inputs.settings.assessment import Settings
-from stockpaper.inputs.settings.errors import explain, suggest
-from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.solution import Solution
-from stockpaper.inputs.tables.jabba import is_jabba_folder
-from stockpaper.inputs.tables.read import read_tables
-from stockpaper.inputs.tables.values import Names
-from stockpaper.inputs.yaml_files import Document, read_settings
 from stockpaper.inputs.years import YearLabels
-
-__all__ = ["Assessment", "carried_catch", "load_assessment", "select_data"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,94 +27,3 @@ class Assessment:
     """How the catch writes its years."""
     solution: Solution | None = None
     """What the program whose files these are found, if its output lies beside them."""
-
-
-def load_assessment(source: str | Path) -> Assessment:
-    """Read an assessment's folder or a Stock Synthesis model's. One InputError lists all that is wrong."""
-    folder = Path(source)
-    if folder.is_file() and folder.stem.casefold() in ("assessment", "starter"):
-        folder = folder.parent
-    if not folder.is_dir():
-        cause = "is a file" if folder.exists() else "does not exist"
-        raise InputError(f"{folder} {cause}. Give the folder that holds assessment.yml or starter.ss.")
-    paths = find_files(folder, "assessment", (".yml", ".yaml"))
-    if not paths:
-        return _other_format(folder)
-    if len(paths) > 1:
-        raise InputError(f"{folder} has both {paths[0].name} and {paths[1].name}. Remove one.")
-    findings = Findings()
-    document, settings = Document(paths[0].name), None
-    with findings.collecting():
-        document = read_settings(paths[0], findings)
-        try:
-            settings = Settings.model_validate(document.tree)
-        except ValidationError as error:
-            findings.problems += explain(error, Settings, document.where)
-    data = None
-    if (options := _table_options(document)) is not None:
-        keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
-        names = Names(*(_declared_names(document.tree, wanted) for wanted in keys))
-        data = read_tables(folder, options, names, findings)
-    findings.raise_problems()
-    assert settings is not None and data is not None
-    warnings = [*findings.warnings, *_unmatched(settings, data, document), *_unreported(settings, data)]
-    labels = findings.year_labels.get("catch", YearLabels())
-    return Assessment(folder, settings, data, findings.files, tuple(warnings), findings.in_order(), labels)
-
-
-def _other_format(folder: Path) -> Assessment:
-    ss3 = import_module("stockpaper.inputs.ss3")  # it builds on this module
-    if ss3.is_ss3_folder(folder):
-        assessment: Assessment = ss3.read_ss3(folder)
-        return assessment
-    within = sorted(
-        path.parent for path in [*folder.glob("*/assessment.yml"), *folder.glob("data/*/assessment.yml")]
-    )
-    if within:
-        mend = f"Did you mean {' or '.join(map(str, within[:5]))}?"
-    elif is_jabba_folder(folder):
-        mend = "`stockpaper import` makes an assessment from its tables."
-    else:
-        mend = "`stockpaper init` makes an assessment to start from."
-    raise InputError(f"{folder} has neither assessment.yml nor Stock Synthesis's starter.ss. {mend}")
-
-
-def _table_options(document: Document) -> TableFiles | None:
-    """How to read the tables, which can be known although other settings are wrong."""
-    try:
-        return TableFiles.model_validate(document.tree.get("tables", {})) if document.tree else None
-    except ValidationError:
-        return None
-
-
-def _declared_names(tree: dict[str, Any], keys: tuple[str, ...]) -> Iterator[str]:
-    """The fleets and indices that the settings name, at the top and in each section."""
-    for section in (tree, *tree.values()):
-        for key in keys:
-            if isinstance(section, dict) and section is not tree.get("tables"):
-                names = section.get(key)
-                yield from (
-                    (name for name in names if isinstance(name, str))
-                    if isinstance(names, dict | list)
-                    else ()
-                )
-
-
-def _unmatched(settings: Settings, data: Data, document: Document) -> Iterator[str]:
-    sampled = [name for table in data.tables.values() if "fleet" in table for name in table["fleet"].unique()]
-    for key, known in (("fleets", list(dict.fromkeys(sampled))), ("indices", list(data.index_names))):
-        for name in getattr(settings, key):
-            if name not in known and name not in data.index_names:
-                yield (
-                    f"{document.where((key, name))}, {key}.{name}: the tables have no data of this name, "
-                    f"so these settings are not used. {suggest(name, known, key)}"
-                )
-
-
-def _unreported(settings: Settings, data: Data) -> Iterator[str]:
-    if (late := late_fleets(data, settings)) and not settings.data.carry_forward_catch:
-        fleets = ", ".join(f"{fleet} ({spans(years)})" for fleet, years in late.items())
-        yield (
-            f"These fleets were fishing but have no catch for the newest years: {fleets}. It counts as zero. "
-            "Add their catch, or 0, or set `data.carry_forward_catch: true` to repeat their last."
-        )

@@ -1,5 +1,7 @@
 """The part of the data that a run sees."""
 
+from collections.abc import Hashable
+
 import pandas as pd
 
 from stockpaper.errors import InputError
@@ -27,6 +29,12 @@ def select_data(data: Data, settings: RunSettings) -> Data:
             outside = ~indices["year"].between(index.first_year or 0, index.last_year or last)
             indices = indices[~((indices["index"] == name) & outside)]
     return Data(**{**data.tables, "catch": catch, "indices": indices}).until(last)
+
+
+def selection_key(settings: RunSettings) -> Hashable:
+    """Equal for settings that see the same data."""
+    cuts = tuple((name, index.first_year, index.last_year) for name, index in settings.indices.items())
+    return settings.data.model_dump_json(), cuts
 
 
 def last_year(data: Data, settings: RunSettings) -> int:

@@ -15,7 +15,7 @@ from stockpaper.errors import InputError, RenderError
 from stockpaper.publishing import cells, kernel, raw, source
 from stockpaper.publishing.options import Options
 from stockpaper.publishing.project import FORMATS, Project, filter_problems
-from stockpaper.report import exports
+from stockpaper.report.kit import exports
 
 _FLAGS = {
     "filters": "--lua-filter",

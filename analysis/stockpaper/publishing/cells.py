@@ -13,7 +13,7 @@ from typing import Any
 from stockpaper.errors import InputError
 from stockpaper.publishing.kernel import Kernel, Message
 from stockpaper.publishing.source import INLINE, Cell, Prose
-from stockpaper.report.text import escape
+from stockpaper.report.kit.text import escape
 
 
 @dataclass(frozen=True)

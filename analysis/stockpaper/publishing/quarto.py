@@ -16,7 +16,7 @@ from filelock import FileLock
 from stockpaper.errors import InputError, RenderError
 from stockpaper.publishing import marks, raw
 from stockpaper.publishing.project import FORMATS, Project, filter_problems
-from stockpaper.report import exports
+from stockpaper.report.kit import exports
 
 OLDEST = (1, 7)
 _PROFILE = "stockpaper-render"

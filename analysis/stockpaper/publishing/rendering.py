@@ -10,7 +10,7 @@ from typing import Literal
 from stockpaper.errors import InputError, StockpaperWarning
 from stockpaper.publishing import builtin, quarto, raw, staging
 from stockpaper.publishing.project import FORMATS, Project
-from stockpaper.report import exports, scalars
+from stockpaper.report.kit import exports, scalars
 
 
 def render(

@@ -11,7 +11,7 @@ from filelock import FileLock
 
 from stockpaper.errors import RenderError
 from stockpaper.publishing.project import Project
-from stockpaper.report import exports
+from stockpaper.report.kit import exports
 
 _ABANDONED = 7 * 24 * 3600  # seconds after which a stage must be that of a render that was killed
 

@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.cautions import Caution
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.agreement import Agreement
-from stockpaper.report.readings import readings_as_text
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study
+from stockpaper.report.data.readings import readings_as_text
 
 _WEIGHTS = {"index_weights": "Index weights", "composition_weights": "Composition weights"}
 _MOST_DETAILED = 5

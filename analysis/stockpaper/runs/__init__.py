@@ -1,1 +1,1 @@
-"""From settings to named runs, and from runs to cached, tidy results."""
+"""From settings to named jobs, and their fitting in parallel and from the cache. It knows no fish."""

@@ -9,8 +9,9 @@ from pathlib import Path
 from threadpoolctl import ThreadpoolController
 
 from stockpaper.errors import StockpaperError
-from stockpaper.runs.job import Job, run_job
-from stockpaper.runs.result import Result
+from stockpaper.fitting.dispatch import run_job
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.result import Result
 from stockpaper.runs.versions import PACKAGE
 
 

@@ -12,9 +12,9 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from stockpaper.errors import StockpaperWarning
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.result import Result
 from stockpaper.runs.attempt import has_crashed
-from stockpaper.runs.job import Job
-from stockpaper.runs.result import Result
 from stockpaper.runs.storage import decode, encode
 from stockpaper.runs.versions import code_digest, library_versions
 

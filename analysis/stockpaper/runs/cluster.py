@@ -10,11 +10,10 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from stockpaper.errors import FitError, InputError
+from stockpaper.fitting.job import Job, shape
+from stockpaper.fitting.result import Result
 from stockpaper.runs.attempt import attempt, crashed
 from stockpaper.runs.cluster_watch import Watch
-from stockpaper.runs.job import Job
-from stockpaper.runs.result import Result
-from stockpaper.runs.schedule import shape
 from stockpaper.runs.storage import decode, encode
 from stockpaper.runs.versions import code_digest, library_versions
 

@@ -6,11 +6,11 @@ from functools import cache
 from typing import Protocol
 
 from stockpaper.errors import InputError
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.result import Result
 from stockpaper.runs.attempt import attempt
 from stockpaper.runs.cluster import DaskExecutor
-from stockpaper.runs.job import Job
 from stockpaper.runs.local import LocalExecutor, usable_cores
-from stockpaper.runs.result import Result
 
 __all__ = ["DaskExecutor", "Executor", "LocalExecutor", "SerialExecutor", "choose_executor"]
 

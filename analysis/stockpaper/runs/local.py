@@ -12,9 +12,9 @@ from queue import Empty, SimpleQueue
 
 import psutil
 
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.result import Result
 from stockpaper.runs.attempt import attempt, crashed
-from stockpaper.runs.job import Job
-from stockpaper.runs.result import Result
 from stockpaper.runs.schedule import Schedule
 from stockpaper.runs.storage import decode
 from stockpaper.runs.worker import Worker

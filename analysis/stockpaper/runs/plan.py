@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import product
 from math import prod
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from stockpaper.errors import InputError
+from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.settings.assessment import Settings
-from stockpaper.inputs.settings.plan import Change, Grid, ModelKind, Run
+from stockpaper.inputs.settings.plan import Change, Grid, Run
+from stockpaper.inputs.settings.run import MODELS
 
 MAX_RUNS = 50_000
-DEFAULT_NAMES = {"production": "BSP_Ref", "age_structured": "SS_Ref"}
+DEFAULT_NAMES = {model: kind_of(model).default_run for model in MODELS}
 
 
 @dataclass(frozen=True)
@@ -75,10 +77,10 @@ def plan_runs(settings: Settings) -> dict[str, PlannedRun]:
         if name in plan:
             raise InputError(f"assessment.yml: a run and an ensemble are both named {name!r}. Rename one.")
         for member in ensemble.members:
-            if find(member, f"ensembles.{name}.members").model != "production":
+            if not (kind := kind_of(find(member, f"ensembles.{name}.members").model)).sampled:
                 raise InputError(
                     f"assessment.yml, ensembles.{name}.members: {member!r} has no posterior to mix. "
-                    "Put age-structured runs in a grid, whose options take weights."
+                    f"Put runs of the {kind.title} in a grid, whose options take weights."
                 )
     for name in settings.diagnostics.runs or ():
         if name in settings.ensembles:
@@ -99,9 +101,10 @@ def _check_size(settings: Settings) -> None:
 
 
 def _named_runs(settings: Settings) -> dict[str, PlannedRun]:
-    models = [model for model in get_args(ModelKind) if getattr(settings, model) is not None]
+    models = [model for model in MODELS if getattr(settings, model) is not None]
     if not models:
-        raise InputError("assessment.yml has no model. Add a `production` or an `age_structured` section.")
+        sections = " or ".join(f"`{model}`" for model in MODELS)
+        raise InputError(f"assessment.yml has no model. Add a section for one: {sections}.")
     runs = settings.runs or {DEFAULT_NAMES[model]: Run(model=model, reference=True) for model in models}
     plan = {}
     for name, run in runs.items():

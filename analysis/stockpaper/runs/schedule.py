@@ -4,20 +4,9 @@ from collections import deque
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
-from pydantic import BaseModel
-
-from stockpaper.runs.job import Job
+from stockpaper.fitting.job import Job, shape
 
 Shape = tuple[Hashable, ...]
-
-
-def shape(job: Job) -> Shape:
-    """A guess at which jobs share a compiled function. A wrong guess costs time, and changes no result."""
-    section = getattr(job.settings, job.model, None)
-    parts = vars(section).values() if section else ()
-    choices = [getattr(part, "method", None) for part in parts if isinstance(part, BaseModel)]
-    data = job.data
-    return job.model, len(data.years), len(data.fleets), len(data.lengths) > 0, *choices
 
 
 @dataclass

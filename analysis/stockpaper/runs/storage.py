@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockpaper.runs.result import Estimate, Result
+from stockpaper.fitting.result import Estimate, Result
 
 _MAGIC = b"stockpaper fit 1"
 _PREFIX = struct.Struct("<16sQQ")  # the format, the checksum of all that follows, the length of the head

@@ -32,7 +32,7 @@ def fit_sources(model: str, package: Path = PACKAGE) -> dict[str, str]:
     """The text of every module that `run_job` and the model's `fit` import, however indirectly."""
     sources: dict[str, str] = {}
     seen: set[tuple[str, ...]] = set()
-    waiting: list[tuple[str, ...]] = [("runs", "job"), ("runs", "storage"), ("runs", model, "fit")]
+    waiting: list[tuple[str, ...]] = [("fitting", "dispatch"), ("runs", "storage"), ("fitting", model, "fit")]
     while waiting:
         if (module := waiting.pop()) in seen:
             continue

@@ -13,8 +13,8 @@ import threading
 from contextlib import suppress
 from queue import SimpleQueue
 
+from stockpaper.fitting.job import Job
 from stockpaper.runs.attempt import attempt
-from stockpaper.runs.job import Job
 from stockpaper.runs.progress import terminal_descriptor
 from stockpaper.runs.schedule import Shape
 from stockpaper.runs.storage import encode

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from stockpaper.analyses.bridge import Bridge, previous_assessment
+from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
-from stockpaper.inputs.assessment import load_assessment
-from stockpaper.runs.bridge import Bridge, previous_assessment
-from stockpaper.runs.study import Study
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.workflows.sources import assessment_folder
 
 

@@ -4,16 +4,16 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics import agreement_notes
 from stockpaper.diagnostics.agreement import RULE, agreement
 from stockpaper.diagnostics.cautions import unlike_source
 from stockpaper.errors import InputError, StockpaperWarning
+from stockpaper.fitting.result import Result
 from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.runs.executors import choose_executor
 from stockpaper.runs.overrides import apply_overrides
-from stockpaper.runs.result import Result
-from stockpaper.runs.study import Study
 
 
 def with_rule(assessment: Assessment, rule: str | None) -> Assessment:

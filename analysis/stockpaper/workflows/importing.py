@@ -14,11 +14,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from stockpaper.errors import InputError, StockpaperWarning
-from stockpaper.inputs.assessment import Assessment, load_assessment
+from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.findings import Findings
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain
+from stockpaper.inputs.settings.run import MODELS
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
 from stockpaper.inputs.tables.headings import read_heading
@@ -26,7 +28,7 @@ from stockpaper.inputs.tables.jabba import is_jabba_folder, read_jabba_tables
 from stockpaper.inputs.tables.series import UNITS_MEND
 from stockpaper.inputs.writing import table_files, yaml_text
 from stockpaper.inputs.years import YearLabels
-from stockpaper.report.readings import readings_as_markdown
+from stockpaper.report.data.readings import readings_as_markdown
 from stockpaper.workflows.foreign import with_agreement
 from stockpaper.workflows.project import folder_name, write_project
 
@@ -104,9 +106,9 @@ def assessment_files(assessment: Assessment) -> dict[str, str]:
     tree = _plain(assessment.settings.model_dump(exclude_unset=True))
     tree = {key: tree[key] for key in ("format", "stock")} | {key: tree[key] for key in tree if tree[key]}
     files = table_files(assessment.data, assessment.year_labels) | {"README.md": _readme(assessment)}
-    for model in ("production", "age_structured"):
+    for model in MODELS:
         if model in tree:
-            files[f"{model}.yml"] = yaml_text(tree[model], _COMMENTS[model])
+            files[f"{model}.yml"] = yaml_text(tree[model], _COMMENTS.get(model, ""))
             tree[model] = f"{model}.yml"
     files["assessment.yml"] = yaml_text(tree, _COMMENTS["assessment"])
     _check_round_trip(assessment, files)

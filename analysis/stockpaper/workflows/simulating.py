@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from stockpaper.analyses.simulation import operating_job
+from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
+from stockpaper.fitting.result import Result
+from stockpaper.fitting.simulated_stock.operating import Simulation, simulate
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.truth import Truth
 from stockpaper.inputs.writing import table_files, yaml_text
-from stockpaper.runs.result import Result
-from stockpaper.runs.simulation import Simulation, operating_job, simulate
-from stockpaper.runs.study import Study
 
 _SERIES = ("spawning_output", "biomass", "recruitment", "depletion", "b_over_bmsy", "f", "f_over_fmsy")
 _LABEL = "SIMULATED. `stockpaper simulate` drew these data, and truth.csv holds the stock behind them."

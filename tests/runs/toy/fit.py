@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_info
 
-from stockpaper.runs.result import Estimate, Result
+from stockpaper.fitting.result import Estimate, Result
 
 
 def fit(job):

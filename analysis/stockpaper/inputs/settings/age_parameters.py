@@ -7,6 +7,15 @@ from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from stockpaper.inputs.settings.base import Section
 
+SCALE = "recruitment.ln_r0"
+"""The name of the parameter that sets the stock's size."""
+DEVIATIONS = "recruitment.deviations."
+"""How the name of each recruitment deviation begins."""
+
+
+def deviation_name(year: int) -> str:
+    return f"{DEVIATIONS}{year}"
+
 
 def _year_text(text: str) -> str:
     anchor, _, shift = text.replace(" ", "").replace("+", "-").partition("-")

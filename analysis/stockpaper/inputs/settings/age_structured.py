@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from stockpaper.inputs.settings.age_biology import Fecundity, Growth, Maturity, Mortality, Recruitment
 from stockpaper.inputs.settings.age_parameters import Estimated, Parameter, Span
 from stockpaper.inputs.settings.age_selectivity import Curve
-from stockpaper.inputs.settings.base import Section
+from stockpaper.inputs.settings.base import ModelSection, Section
 
 MAX_BINS = 500
 NonNegative = Annotated[float, Field(ge=0)]
@@ -195,7 +195,7 @@ class Estimation(Section):
     that succeeded from a warm start."""
 
 
-class AgeStructuredSettings(Section):
+class AgeStructuredSettings(ModelSection):
     """The `age_structured` section. A parameter's name is its dotted path from here."""
 
     sexes: Literal[1, 2] = 2

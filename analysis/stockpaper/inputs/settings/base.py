@@ -23,3 +23,7 @@ class Section(BaseModel):
     @classmethod
     def _any_letter_case(cls, tree: Any) -> Any:
         return respell(cls, tree)
+
+
+class ModelSection(Section):
+    """The settings of one kind of model."""

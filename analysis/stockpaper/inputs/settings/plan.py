@@ -1,12 +1,11 @@
 """The runs of an assessment. Each is the base settings plus overrides."""
 
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field
 
 from stockpaper.inputs.settings.base import Section
-
-ModelKind = Literal["production", "age_structured"]
+from stockpaper.inputs.settings.run import ModelKind
 
 
 class Change(Section):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from stockpaper.inputs.settings.base import Section
+from stockpaper.inputs.settings.base import ModelSection, Section
 from stockpaper.inputs.settings.priors import AMOUNTS, Amount, Parameter, Prior
 
 Curve = Literal["schaefer", "fox", "pella_tomlinson", "fletcher_schaefer", "fletcher_schaefer_hybrid"]
@@ -142,7 +142,7 @@ class Sampler(Section):
     """A run that misses the convergence rule is sampled again, for longer, up to this many times in all."""
 
 
-class ProductionSettings(Section):
+class ProductionSettings(ModelSection):
     """The `production` section."""
 
     units: Literal["t", "fish"] = "t"

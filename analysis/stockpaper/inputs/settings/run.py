@@ -1,12 +1,13 @@
 """The settings that decide a fit. A run may override any of them."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field
 
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
-from stockpaper.inputs.settings.base import Section
+from stockpaper.inputs.settings.base import ModelSection, Section
 from stockpaper.inputs.settings.production import ProductionSettings
+from stockpaper.inputs.settings.spelling import branches
 from stockpaper.inputs.settings.weighting import WeightingSettings
 
 
@@ -87,6 +88,7 @@ class RunSettings(Section):
     status: StatusSettings = StatusSettings()
     projection: ProjectionSettings = ProjectionSettings()
     weighting: WeightingSettings = WeightingSettings()
+    # A line here registers a kind of model, which the package of the same name in `fitting` then fits.
     production: ProductionSettings | None = None
     age_structured: AgeStructuredSettings | None = None
 
@@ -95,3 +97,31 @@ class RunSettings(Section):
 
     def index(self, name: str) -> Index:
         return self.indices.get(name) or Index()
+
+    def essentials(self) -> Self:
+        """These settings less what cannot change a fit, so that editing a label refits nothing.
+
+        The choice of years goes too, since a job's data show it.
+        """
+        unlabelled = {"label": None, "nation": None}
+        uncut = {"label": None, "description": None, "first_year": None, "last_year": None}
+        return self.model_copy(
+            update={
+                "data": DataSettings(),
+                "fleets": {name: fleet.model_copy(update=unlabelled) for name, fleet in self.fleets.items()},
+                "indices": {name: index.model_copy(update=uncut) for name, index in self.indices.items()},
+            }
+        )
+
+
+MODELS = tuple(
+    name
+    for name, field in RunSettings.model_fields.items()
+    if any(ModelSection in getattr(kind, "__mro__", ()) for kind in branches(field.annotation))
+)
+"""The kinds of model, by the names of their sections."""
+
+if TYPE_CHECKING:
+    ModelKind = str
+else:
+    ModelKind = Literal[MODELS]

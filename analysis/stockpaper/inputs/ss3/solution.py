@@ -4,6 +4,7 @@ from math import exp, isclose
 from pathlib import Path
 
 from stockpaper.errors import InputError
+from stockpaper.inputs.settings.age_parameters import deviation_name
 from stockpaper.inputs.solution import Solution
 from stockpaper.inputs.ss3.model import Model
 from stockpaper.inputs.ss3.par import Par, par_files, parse_par
@@ -14,7 +15,6 @@ from stockpaper.inputs.ss3.translate.constants import idle_penalties
 from stockpaper.inputs.ss3.translate.parameters import Writer
 
 _UNCHECKED = "So our results are not checked against Stock Synthesis's."
-_DEVIATION = "recruitment.deviations."
 _F_DENOMINATORS = {1: ("annf_spr",), 2: ("annf_msy",), 3: ("annf_btgt", "annf_f01")}
 _QUANTITIES = {"msy": "dead_catch_msy", "ssb_msy": "ssb_msy"}
 
@@ -38,7 +38,7 @@ def read_solution(writer: Writer) -> tuple[Solution | None, list[str]]:
         )
         report = None
     estimates = {name: values[line] for name, line in writer.estimated.items()}
-    estimates |= {f"{_DEVIATION}{year}": deviations[year] for year in writer.estimated_years}
+    estimates |= {deviation_name(year): deviations[year] for year in writer.estimated_years}
     idle, doubts = idle_penalties(writer, values, deviations), _doubts(writer, par, values)
     if report is None:
         return Solution("Stock Synthesis", None, estimates, par.objective, idle=idle, doubts=doubts), notes

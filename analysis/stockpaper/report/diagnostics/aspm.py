@@ -6,13 +6,13 @@ import pandas as pd
 
 from stockpaper.diagnostics.aspm import aspm_comparison, aspm_index_errors
 from stockpaper.diagnostics.diagnosis import Diagnosis
-from stockpaper.report import style, words
+from stockpaper.fitting.result import Result
 from stockpaper.report.diagnostics.common import diagnoses, paged_figures, sentences, source_label
-from stockpaper.report.elements import Group
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import Units
-from stockpaper.report.text import Text, escape, plot_text
-from stockpaper.runs.result import Result
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import Units
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 
 def fits(paper: Paper) -> list[tuple[Diagnosis, Result]]:

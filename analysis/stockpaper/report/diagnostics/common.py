@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 
 from stockpaper.diagnostics.diagnosis import Diagnosis, examined_runs, fit_together
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
-from stockpaper.report import style, words
-from stockpaper.report.elements import Group
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import f_ratio
-from stockpaper.report.text import Text, escape
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import f_ratio
+from stockpaper.report.kit.text import Text, escape
 
 Item = TypeVar("Item")
 

@@ -17,7 +17,7 @@ from stockpaper.diagnostics.compositions import (
     yearly_means,
 )
 from stockpaper.diagnostics.residuals import RUNS_LEVEL
-from stockpaper.report import style, words
+from stockpaper.fitting.result import Z
 from stockpaper.report.diagnostics.common import (
     by_run,
     diagnoses,
@@ -26,10 +26,10 @@ from stockpaper.report.diagnostics.common import (
     sentences,
     source_label,
 )
-from stockpaper.report.elements import Group, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.text import Text, escape, plot_text
-from stockpaper.runs.result import Z
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 Panels = Sequence[tuple[str, pd.DataFrame]]
 

@@ -8,14 +8,14 @@ import pandas as pd
 from stockpaper.diagnostics.checklist import CONVERGENCE
 from stockpaper.diagnostics.diagnosis import Diagnosis, examined_runs
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
-from stockpaper.report import style, words
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.report.diagnostics.common import diagnoses, local_optimum, paged_figures, sentences
-from stockpaper.report.elements import Group, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.text import Text, escape, plot_text
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 _MOST_NAMED = 4
-_DEVIATIONS = "recruitment.deviations."
 _OUTCOMES = {
     "same": ("Same optimum", style.BLUE, "o"),
     "worse": ("Worse optimum", style.ORANGE, "^"),
@@ -102,7 +102,7 @@ def parameter_table(paper: Paper, label: str) -> Table | Group:
     if first is None:
         return Group()
     table = first.result.tables["parameters"]
-    shown = table[~table["name"].str.startswith(_DEVIATIONS) | table["at_bound"].astype(bool)]
+    shown = table[~table["name"].str.startswith(DEVIATIONS) | table["at_bound"].astype(bool)]
     columns = {
         "name": "Parameter",
         "estimate": "Estimate",

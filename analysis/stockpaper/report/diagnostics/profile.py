@@ -6,7 +6,6 @@ from math import isnan
 import pandas as pd
 
 from stockpaper.diagnostics.profile import THRESHOLD, Profile
-from stockpaper.report import style, words
 from stockpaper.report.diagnostics.common import (
     component_name,
     diagnoses,
@@ -15,9 +14,10 @@ from stockpaper.report.diagnostics.common import (
     sentences,
     source_label,
 )
-from stockpaper.report.elements import Group
-from stockpaper.report.paper import Paper
-from stockpaper.report.text import Text, escape, plot_text
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 LN_R0 = "ln *R*~0~"
 

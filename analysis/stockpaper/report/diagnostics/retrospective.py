@@ -15,7 +15,6 @@ from stockpaper.diagnostics.retrospective import (
     terminal_year,
     usable_peels,
 )
-from stockpaper.report import calendar, style, words
 from stockpaper.report.diagnostics.common import (
     by_run,
     diagnoses,
@@ -24,10 +23,11 @@ from stockpaper.report.diagnostics.common import (
     sentences,
     series_name,
 )
-from stockpaper.report.elements import Group, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import F_AXIS, Units
-from stockpaper.report.text import Text, escape, plot_text
+from stockpaper.report.kit import calendar, style, words
+from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import F_AXIS, Units
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 
 def peeled(paper: Paper) -> list[Diagnosis]:

@@ -9,7 +9,6 @@ import pandas as pd
 
 from stockpaper.diagnostics.checklist import NONE, YES, Check, Rule, checklist
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
-from stockpaper.report import cautions, words
 from stockpaper.report.diagnostics import convergence, profile
 from stockpaper.report.diagnostics.common import (
     component_name,
@@ -19,9 +18,10 @@ from stockpaper.report.diagnostics.common import (
     series_name,
     source_label,
 )
-from stockpaper.report.elements import Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.text import Text, escape
+from stockpaper.report.kit import cautions, words
+from stockpaper.report.kit.elements import Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape
 
 DIAGNOSTICS = {
     "convergence": ("Convergence", "convergence"),

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from stockpaper.diagnostics.diagnosis import Diagnosis
-from stockpaper.report import style, words
+from stockpaper.fitting.weighting.indices import smooth_indices
 from stockpaper.report.diagnostics.common import diagnoses, paged_figures, sentences, source_label
-from stockpaper.report.elements import Group, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.text import Text, escape, plot_text
-from stockpaper.runs.weighting.indices import smooth_indices
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 METHODS = {
     "francis": "Francis's method [-@francis2011]",

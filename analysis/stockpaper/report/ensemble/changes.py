@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.report import style, words
-from stockpaper.report.elements import Figure, Table
 from stockpaper.report.ensemble.summary import finish_panel, series_axes
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import Units, f_ratio
-from stockpaper.report.text import Text, escape, plot_text
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Figure, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import Units, f_ratio
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 
 def _runs(paper: Paper, family: str) -> dict[str, str]:

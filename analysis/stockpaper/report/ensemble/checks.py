@@ -7,15 +7,15 @@ import pandas as pd
 from stockpaper.diagnostics.hindcast import MASE_LIMIT
 from stockpaper.diagnostics.members import member_statistics, peels_of
 from stockpaper.diagnostics.retrospective import RHO_LIMITS, failed_peels
-from stockpaper.report import style, words
-from stockpaper.report.elements import Figure, Table
+from stockpaper.fitting.production.series import total_catch
 from stockpaper.report.ensemble import members
 from stockpaper.report.ensemble.summary import series_axes
-from stockpaper.report.indices import fitted_by
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import f_ratio
-from stockpaper.report.text import Text, escape, plot_text
-from stockpaper.runs.production.series import total_catch
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Figure, Table
+from stockpaper.report.kit.fitted_indices import fitted_by
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import f_ratio
+from stockpaper.report.kit.text import Text, escape, plot_text
 
 _MOST_PANELS = 32
 

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import InputError
+from stockpaper.fitting.production.series import chosen_indices, section
 from stockpaper.inputs.settings.priors import Prior
 from stockpaper.inputs.settings.production import Removals
-from stockpaper.report import style, words
-from stockpaper.report.elements import Figure, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.production_methods import describe, priors
-from stockpaper.report.terms import F_AXIS, Units, f_ratio
-from stockpaper.report.text import Text, escape, plot_text
-from stockpaper.runs.production.series import chosen_indices, section
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Figure, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import F_AXIS, Units, f_ratio
+from stockpaper.report.kit.text import Text, escape, plot_text
+from stockpaper.report.methods.production import describe, priors
 
 FACTORS = ("Index", "Group", "Removals")
 _PARAMETERS = {

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.advice.status import status
-from stockpaper.errors import InputError
-from stockpaper.report import bias_check, style, words
-from stockpaper.report.elements import Figure, Table
+from stockpaper.inputs.published import read_published
+from stockpaper.report.diagnostics import bias_check
 from stockpaper.report.ensemble import checks, members, summary
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import F_AXIS, Units, f_ratio
-from stockpaper.report.text import Text
+from stockpaper.report.kit import style, words
+from stockpaper.report.kit.elements import Figure, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import F_AXIS, Units, f_ratio
+from stockpaper.report.kit.text import Text
 
 CLOSE = 0.1
 """Two medians agree if they differ by at most this share of the published one."""
@@ -28,13 +29,9 @@ _COLUMNS |= {"u_over_umsy": "f_over_fmsy", "msy": "msy", "nrmse": "nrmse", "mohn
 
 
 def _read(paper: Paper, name: str, columns: Sequence[str]) -> pd.DataFrame:
+    """Numbers, by the first column."""
     path = paper.study.assessment.folder / "published" / f"{name}.csv"
-    try:
-        return pd.read_csv(path, usecols=list(columns), index_col=columns[0]).astype(float)
-    except (OSError, ValueError):
-        raise InputError(
-            f"{path}: expected a table of numbers with the columns {', '.join(columns)}."
-        ) from None
+    return read_published(path, columns, index_col=columns[0], dtype=dict.fromkeys(columns[1:], float))
 
 
 def by_model(paper: Paper) -> pd.DataFrame:

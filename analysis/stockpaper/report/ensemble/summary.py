@@ -8,12 +8,13 @@ import pandas as pd
 
 from stockpaper.advice.decisions import projected
 from stockpaper.advice.status import status
-from stockpaper.report import calendar, projections, style, words
-from stockpaper.report.elements import Figure, Table
-from stockpaper.report.paper import Paper
-from stockpaper.report.terms import F_AXIS, Units, f_ratio, subscripted
-from stockpaper.report.text import Text
-from stockpaper.runs.production.series import total_catch
+from stockpaper.fitting.production.series import total_catch
+from stockpaper.report.advice import projections
+from stockpaper.report.kit import calendar, style, words
+from stockpaper.report.kit.elements import Figure, Table
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.terms import F_AXIS, Units, f_ratio, subscripted
+from stockpaper.report.kit.text import Text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

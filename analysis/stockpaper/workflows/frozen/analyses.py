@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.advice.grid import cell_table, ensemble_status, quadrant_shares
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.checklist import checklist
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.hindcast import mase
-from stockpaper.runs.result import Result, Z
-from stockpaper.runs.study import Study
+from stockpaper.fitting.result import Result, Z
 from stockpaper.workflows.frozen.record import Numbers, Part, number
 from stockpaper.workflows.frozen.runs import LEVELS, effective_size
 

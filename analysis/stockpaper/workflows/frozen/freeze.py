@@ -4,12 +4,12 @@ import platform
 from collections.abc import Collection
 
 from stockpaper import __version__
+from stockpaper.analyses.bridge import Bridge
+from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.diagnosis import examined_runs
 from stockpaper.errors import FitError
 from stockpaper.inputs.differences import list_data, list_settings
 from stockpaper.runs.attempt import has_crashed
-from stockpaper.runs.bridge import Bridge
-from stockpaper.runs.study import Study
 from stockpaper.runs.versions import code_digest, library_versions
 from stockpaper.workflows.frozen.analyses import diagnostics_part, grid_part
 from stockpaper.workflows.frozen.record import Part, Record

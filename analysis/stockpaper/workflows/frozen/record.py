@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from stockpaper.errors import InputError
 from stockpaper.inputs.differences import Listing
-from stockpaper.report import exports
+from stockpaper.report.kit import exports
 
 FILE_NAME = "frozen.json"
 _LARGEST_FILE = 200_000_000

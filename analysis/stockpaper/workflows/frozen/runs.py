@@ -7,7 +7,7 @@ import numpy as np
 
 from stockpaper.advice.status import status
 from stockpaper.diagnostics import monte_carlo
-from stockpaper.runs.result import LEVEL, Result
+from stockpaper.fitting.result import LEVEL, Result
 from stockpaper.workflows.frozen.record import Number, Numbers, Part, number
 
 Depth = Literal["reference", "named", "brief"]

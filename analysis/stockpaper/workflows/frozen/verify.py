@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from math import ceil, hypot
 from statistics import NormalDist
 
+from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
 from stockpaper.inputs.differences import data_changes, setting_changes
 from stockpaper.inputs.settings.tables import TableFile
-from stockpaper.runs.study import Study
 from stockpaper.workflows.frozen.freeze import collect, crashed_runs, describe_inputs
 from stockpaper.workflows.frozen.record import Number, Part, Record
 

@@ -3,9 +3,6 @@
 from stockpaper.inputs.ss3.biology import GROWTH
 from stockpaper.inputs.ss3.parameters import Parameter
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
-from stockpaper.inputs.ss3.translate.recruitment import recruitment
-
-__all__ = ["biology", "recruitment"]
 
 _SPREADS = {0: "cv_by_length", 1: "cv_by_age", 2: "sd_by_length", 3: "sd_by_age"}
 _FECUNDITY = ("per_kg", "length_power", "weight_power", "length_linear", "weight_linear")

@@ -1,0 +1,1 @@
+"""What is made of several fits, or feeds one: ensembles, bridges, simulations and priors."""

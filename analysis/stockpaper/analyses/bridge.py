@@ -1,0 +1,163 @@
+"""From the last assessment to this one, a step at a time."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from stockpaper.analyses.ensemble import combine
+from stockpaper.analyses.study import Study
+from stockpaper.errors import InputError
+from stockpaper.fitting.dispatch import check_jobs
+from stockpaper.fitting.job import Job
+from stockpaper.fitting.kinds import kind_of
+from stockpaper.fitting.result import Result
+from stockpaper.inputs import differences
+from stockpaper.inputs.assessment import Assessment
+from stockpaper.inputs.data import Data
+from stockpaper.inputs.loading import load_assessment
+from stockpaper.inputs.selection import select_data
+from stockpaper.inputs.settings.run import DataSettings, RunSettings
+from stockpaper.runs.cache import job_key
+
+FIRST, LAST = "last assessment", "new settings"
+DATA_STEPS = {
+    "revised history": (),
+    "new catch": ("catch", "effort"),
+    "new indices": ("indices",),
+    "new compositions": ("lengths", "ages", "size_at_age"),
+}
+"""The tables whose new years each step adds. All of them keep the old settings."""
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    """`FIRST`, one of `DATA_STEPS`, or `LAST`."""
+    last_year: int
+    result: Result
+    """Not converged if the fit failed, or if the old settings cannot describe the step's data."""
+
+
+def previous_assessment(current: Assessment, folder: str | None, terminal_year: int | None) -> Assessment:
+    """Another folder, relative to the current one, or the current files; cut at `terminal_year` if given."""
+    previous = current if folder is None else load_assessment(current.folder / folder.replace("\\", "/"))
+    if terminal_year is None:
+        return previous
+    years = previous.data.years
+    if terminal_year not in years:
+        raise InputError(
+            f"The last assessment cannot have ended in {terminal_year}, as the catch of {previous.folder} "
+            f"runs from {years[0]} to {years[-1]}. Mend `changes.terminal_year`, or `--since`."
+        )
+    choice = previous.settings.data.model_copy(update={"terminal_year": terminal_year, "drop_years": 0})
+    return replace(previous, settings=previous.settings.model_copy(update={"data": choice}))
+
+
+class Bridge:
+    """What differs between two assessments, and what each kind of difference does to the reference runs."""
+
+    def __init__(self, previous: Assessment, new: Study) -> None:
+        self.old, self.new = Study(previous, new.cache, new.executor), new
+        self.old_year, self.new_year = self.old.data.years[-1], new.data.years[-1]
+        if self.old_year > self.new_year:
+            raise InputError(
+                f"{previous.folder} ends in {self.old_year}, after {new.assessment.folder}, which ends in "
+                f"{self.new_year}. Give the older assessment first."
+            )
+        # Each of the new reference runs, with the old run of its name or else the old reference of its model.
+        found = {run: self._counterpart(run) for run in new.reference_ids}
+        self.pairs = {run: old for run, old in found.items() if old}
+        self.unpaired = [run for run, old in found.items() if not old]
+
+    @classmethod
+    def of(cls, study: Study) -> "Bridge | None":
+        """The bridge that the settings ask for. A paper cut back to that year, or before it, has none."""
+        if (changes := study.settings.changes) is None:
+            return None
+        year, last = changes.terminal_year, study.data.years[-1]
+        if changes.folder is None and year is not None and year >= last:
+            return None
+        previous = previous_assessment(study.assessment, changes.folder, year)
+        return cls(previous, study) if _observations(previous).years[-1] <= last else None
+
+    @cached_property
+    def data_changes(self) -> list[differences.DataChange]:
+        old, new = (differences.list_data(_observations(study.assessment)) for study in (self.old, self.new))
+        return differences.data_changes(old, new)
+
+    @cached_property
+    def setting_changes(self) -> list[differences.SettingChange]:
+        old, new = (differences.list_settings(study.settings) for study in (self.old, self.new))
+        return differences.setting_changes(old, new)
+
+    @cached_property
+    def steps(self) -> dict[str, list[Step]]:
+        """For each paired run: the last assessment, then each step that changes what the run is given."""
+        planned = {run: self._plan(run) for run in self.pairs}
+        wanted = [jobs for steps in planned.values() for _, jobs in steps.values() if isinstance(jobs, dict)]
+        fits = self.new.fit((job for jobs in wanted for job in jobs.values()), "Bridging the assessments")
+
+        def outcome(run: str, name: str, study: Study, jobs: dict[str, Job] | InputError) -> Step:
+            own = run if study is self.new else self.pairs[run]
+            if isinstance(jobs, InputError):
+                return Step(name, study.data.years[-1], Result(study.model_of(own), False, jobs.problems))
+            members = {member: fits[job.id] for member, job in jobs.items()}
+            ensemble = study.settings.ensembles.get(own)
+            result = combine(members, ensemble.members, study.settings.seed) if ensemble else members[own]
+            return Step(name, next(iter(jobs.values())).data.years[-1], replace(result, id=f"{run}: {name}"))
+
+        return {
+            run: [outcome(run, name, *step) for name, step in steps.items()] for run, steps in planned.items()
+        }
+
+    def _counterpart(self, run: str) -> str | None:
+        model = self.new.model_of(run)
+        return (
+            run if run in self.old.run_ids and self.old.model_of(run) == model else self.old.reference(model)
+        )
+
+    @cached_property
+    def _studies(self) -> dict[str, Study]:
+        new = _observations(self.new.assessment)
+        history = new.until(self.old_year).tables
+        settings = self.old.settings.model_copy(update={"data": DataSettings()})
+        studies, tables = {FIRST: self.old}, history
+        for name, added in DATA_STEPS.items():
+            tables = tables | {table: new.tables[table] for table in added}
+            if len(tables["catch"]):
+                assessment = replace(self.old.assessment, settings=settings, data=Data(**tables))
+                studies[name] = Study(assessment, self.new.cache, self.new.executor)
+        return studies | {LAST: self.new}
+
+    def _plan(self, run: str) -> dict[str, tuple[Study, dict[str, Job] | InputError]]:
+        steps: dict[str, tuple[Study, dict[str, Job] | InputError]] = {}
+        before = None
+        for name, study in self._studies.items():
+            own = run if name == LAST else self.pairs[run]
+            ensemble = study.settings.ensembles.get(own)
+            weights = ensemble.members if ensemble else {own: 1.0}
+            try:
+                jobs = {member: study.job(member, id=f"{run}: {name}: {member}") for member in weights}
+                given = [(_what_matters(job), weights[member]) for member, job in jobs.items()]
+                if given != before:
+                    before = given
+                    check_jobs(replace(job, id=member) for member, job in jobs.items())
+                    steps[name] = (study, jobs)
+            except InputError as error:
+                if name in (FIRST, LAST):
+                    raise InputError(
+                        f"{study.assessment.folder}: {text}" for text in error.problems
+                    ) from None
+                steps[name] = (study, error)  # such as a new fleet that has no selectivity yet
+        return steps
+
+
+def _observations(assessment: Assessment) -> Data:
+    """The data to the terminal year. Which years of an index to use is a setting, and is not applied."""
+    return select_data(assessment.data, RunSettings(data=assessment.settings.data))
+
+
+def _what_matters(job: Job) -> str:
+    """The job's key, without the compositions if its model takes no notice of them."""
+    if not kind_of(job.model).fits_compositions:
+        job = replace(job, data=Data(job.data.catch, job.data.indices, effort=job.data.effort))
+    return job_key(job)

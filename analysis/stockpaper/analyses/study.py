@@ -1,0 +1,57 @@
+"""An assessment's runs and ensembles, fitted on demand."""
+
+import warnings
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+from stockpaper.analyses.ensemble import combine
+from stockpaper.errors import StockpaperWarning
+from stockpaper.inputs.loading import load_assessment
+from stockpaper.runs.cache import Cache
+from stockpaper.runs.executors import choose_executor
+from stockpaper.runs.runner import Runner
+
+
+class Study(Runner):
+    """The runs and ensembles of one assessment. Asking for a result fits it, unless the cache has it."""
+
+    @classmethod
+    def open(
+        cls, source: str | Path, *, cache: bool = True, jobs: int | None = None, scheduler: str | None = None
+    ) -> "Study":
+        """Read an assessment's folder, or a Stock Synthesis model's."""
+        assessment = load_assessment(source)
+        for text in assessment.warnings:
+            warnings.warn(text, StockpaperWarning, stacklevel=2)
+        store = Cache.near(assessment.folder) if cache else None
+        return cls(assessment, store, choose_executor(jobs, scheduler))
+
+    @property
+    def run_ids(self) -> list[str]:
+        return [*self.plan, *self.settings.ensembles]
+
+    @property
+    def reference_ids(self) -> list[str]:
+        """The runs that give the stock's status: those marked so, or else the first of each model."""
+        marked = [name for name, run in self.plan.items() if run.reference]
+        marked += [name for name, ensemble in self.settings.ensembles.items() if ensemble.reference]
+        first = {run.model: name for name, run in reversed(self.plan.items())}
+        return marked or [name for name in self.plan if name in first.values()]
+
+    def model_of(self, run: str) -> str:
+        ensemble = self.settings.ensembles.get(run)
+        return super().model_of(next(iter(ensemble.members)) if ensemble else run)
+
+    def reference(self, model: str) -> str | None:
+        """The first reference run of a model, if it has one."""
+        return next((run for run in self.reference_ids if self.model_of(run) == model), None)
+
+    def _find(self, names: list[str], required: Collection[str]) -> None:
+        ensembles = {name: self.settings.ensembles[name] for name in names if name in self.settings.ensembles}
+        members = [member for ensemble in ensembles.values() for member in ensemble.members]
+        super()._find([name for name in [*names, *members] if name not in ensembles], required)
+        for name, ensemble in ensembles.items():
+            if name not in self._by_name:
+                fits = {member: self._by_name[member] for member in ensemble.members}
+                self._by_name[name] = replace(combine(fits, ensemble.members, self.settings.seed), id=name)

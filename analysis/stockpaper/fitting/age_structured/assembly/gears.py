@@ -1,0 +1,166 @@
+"""Selectivity curves, the distinct gears that they make, and the periods between their time blocks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from stockpaper.fitting.age_structured.assembly.ledger import Ledger, Value
+from stockpaper.fitting.age_structured.assembly.life import midpoints
+from stockpaper.inputs.settings.age_parameters import Blocked, calendar_year, full_parameters
+from stockpaper.inputs.settings.age_selectivity import DoubleLogistic, DoubleNormal, Flat, Logistic, Mirror
+from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
+from stockpaper.models.age_structured.structure import Basis, Curves
+
+Shaped = Logistic | DoubleLogistic | DoubleNormal
+_PARAMETERS = {
+    "logistic": ("inflection", "width", "scale"),
+    "double_logistic": (
+        "ascending_inflection",
+        "ascending_slope",
+        "descending_inflection",
+        "descending_slope",
+    ),
+    "double_normal": ("peak", "top", "ascending", "descending", "start", "end", "scale"),
+}
+_NEXT_TO_NOTHING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Gears:
+    at_length: Basis
+    at_age: Basis
+    of: dict[str, int]
+    """The gear of each fleet or index that has a selectivity."""
+    periods: list[range]
+
+
+@dataclass(frozen=True, eq=False)
+class _Axis:
+    """Lengths, or ages."""
+
+    key: str
+    edges: np.ndarray
+    positions: np.ndarray
+    first_sampled: int
+    """Below the first bin of the length data, a double normal falls with the square of length."""
+
+    def inside(self, first: float | None, last: float | None) -> np.ndarray:
+        low, high = -np.inf if first is None else first, np.inf if last is None else last
+        return (self.edges >= low - 1e-9) & (self.edges <= high + 1e-9)
+
+
+def gears(settings: AgeStructuredSettings, ledger: Ledger, years: range, first_length: float) -> Gears:
+    """`first_length` is the lower edge of the length data's first bin."""
+    edges, ages = np.array(lower_edges(settings.length_bins), float), np.arange(settings.max_age + 1.0)
+    sampled = min(int(np.searchsorted(edges, first_length - 1e-9)), len(edges) - 1)
+    axes = (
+        _Axis("length_selectivity", edges, midpoints(edges), sampled),
+        _Axis("age_selectivity", ages, ages, 0),
+    )
+    periods, names = _periods(settings, years), {**settings.length_selectivity, **settings.age_selectivity}
+    distinct: dict[tuple[Any, ...], int] = {}
+    of = {}
+    for name in names:
+        pair = tuple(_resolve(getattr(settings, axis.key), name, axis) for axis in axes)
+        of[name] = distinct.setdefault(pair, len(distinct))
+    at_length, at_age = (
+        _basis(settings, ledger, axis, [pair[number] for pair in distinct], periods)
+        for number, axis in enumerate(axes)
+    )
+    return Gears(at_length, at_age, of, periods)
+
+
+def _periods(settings: AgeStructuredSettings, years: range) -> list[range]:
+    changes = {years.start, years.stop}
+    for _, parameter in full_parameters({"0": settings.length_selectivity, "1": settings.age_selectivity}):
+        for block in parameter.blocks.values() if isinstance(parameter, Blocked) else ():
+            ends = calendar_year(block.first_year, years), calendar_year(block.last_year, years) + 1
+            changes |= {int(year) for year in ends if year in years}
+    return [range(*ends) for ends in pairwise(sorted(changes))]
+
+
+def _resolve(curves: Mapping[str, Any], name: str, axis: _Axis) -> tuple[str | None, bytes]:
+    """The curve at the end of any mirrors, or None for a flat one, and the bins that it covers."""
+    mask, curve = axis.inside(None, None), curves.get(name)
+    while isinstance(curve, Mirror):
+        mask &= axis.inside(curve.first, curve.last)
+        name, curve = curve.of, curves[curve.of]
+    if isinstance(curve, Flat):
+        mask &= axis.inside(curve.first, curve.last)
+    return name if isinstance(curve, Shaped) else None, mask.tobytes()
+
+
+def _basis(
+    settings: AgeStructuredSettings,
+    ledger: Ledger,
+    axis: _Axis,
+    chosen: list[tuple[str | None, bytes]],
+    periods: list[range],
+) -> Basis:
+    curves, forms = getattr(settings, axis.key), {}
+    order: list[str | None] = [None]
+    for form in sorted(_PARAMETERS):
+        if names := [name for name, curve in curves.items() if curve.form == form]:
+            order += names
+            values = [
+                [_parameters(ledger, f"{axis.key}.{name}", curves[name], period, periods) for name in names]
+                for period in periods
+            ]
+            arrays = zip(*(_arrays(curves[name], axis) for name in names), strict=True)
+            forms[form] = Curves(ledger.slots(values), *(np.array(rows, float)[:, None] for rows in arrays))
+    masks = np.array([np.frombuffer(mask, bool) for _, mask in chosen], float)
+    return Basis(forms, np.array([order.index(name) for name, _ in chosen]), masks)
+
+
+def _parameters(
+    ledger: Ledger, path: str, curve: Shaped, period: range, periods: list[range]
+) -> list[list[Value]]:
+    """By sex, in the order that the form's function takes them."""
+    years, offsets = range(periods[0].start, periods[-1].stop), getattr(curve, "offsets", None)
+    own = {
+        name: ledger.one
+        if name == "scale"
+        else _in_year(ledger, f"{path}.{name}", getattr(curve, name), period.start, years)
+        for name in _PARAMETERS[curve.form]
+    }
+    if isinstance(curve, DoubleLogistic) and curve.descending_is_offset:
+        own["descending_inflection"] += own["ascending_inflection"]
+    other = dict(own)
+    for name, given in vars(offsets).items() if offsets else ():
+        if name != "sex":
+            value = _in_year(ledger, f"{path}.offsets.{name}", given, period.start, years)
+            other[name] = value if name == "scale" else own[name] + value
+    sexes = ("female", "male")[: ledger.settings.sexes]
+    return [list((other if offsets and offsets.sex == sex else own).values()) for sex in sexes]
+
+
+def _in_year(ledger: Ledger, name: str, parameter: float | Blocked | None, year: int, years: range) -> Value:
+    found = base = running = ledger.enter(name, parameter)
+    if not isinstance(parameter, Blocked):
+        return found
+    blocks = sorted(parameter.blocks.items(), key=lambda item: calendar_year(item[1].first_year, years))
+    for label, block in blocks:
+        value = ledger.enter(f"{name}.blocks.{label}", block)
+        running += value
+        if calendar_year(block.first_year, years) <= year <= calendar_year(block.last_year, years):
+            effects = {"replace": value, "add": base + value, "multiply": base.times_exp(value)}
+            found = effects.get(parameter.block_effect, running)
+    return found
+
+
+def _arrays(curve: Shaped, axis: _Axis) -> tuple[Any, ...]:
+    """`positions`, `factor`, `floor` and `constants`, as Stock Synthesis's patterns have them."""
+    at, by_length = axis.positions, axis.key == "length_selectivity"
+    selected = axis.inside(getattr(curve, "first", None), None)
+    if not isinstance(curve, DoubleNormal):
+        return at, selected, _NEXT_TO_NOTHING * (~selected | by_length), []
+    last = max(int(axis.inside(None, curve.last).sum()) - 1, 0)
+    first = min(axis.first_sampled if curve.first is None else int((~selected).sum()), last)
+    factor = selected * (np.minimum(at / at[first], 1) ** 2 if by_length else 1)
+    step = np.diff(axis.edges)[len(at) // 2 - 1]
+    switches = [curve.start is not None, curve.end is not None, curve.scale_end]
+    constants = [*switches, at[first], at[last], at[last if by_length else -1], step]
+    return np.clip(at, at[first], at[last]), factor, _NEXT_TO_NOTHING * ~selected, constants

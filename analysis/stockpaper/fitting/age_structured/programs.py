@@ -1,0 +1,193 @@
+"""The programs that are compiled for a model's shape, and the object that calls them.
+
+Only the gradient is differentiated automatically, so every other program is small. None of them knows which
+parameters are free, so fixing or freeing one compiles nothing.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, wraps
+from math import prod
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from stockpaper.fitting.age_structured.space import Space
+from stockpaper.inference.differences import differences
+from stockpaper.models.age_structured.dynamics import Start
+from stockpaper.models.age_structured.equilibrium import Steady
+from stockpaper.models.age_structured.objective import Settled, State, objective, settle
+from stockpaper.models.age_structured.projection import Policies, impact, project, yield_curve
+from stockpaper.models.age_structured.quantities import Derived, Outlook, derive
+from stockpaper.models.age_structured.structure import Array, Model
+
+_QUICK_COMPILING = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_cpu_parallel_codegen_split_count": 1,
+    "xla_cpu_experimental_ynn_fusion_type": "",
+    "xla_disable_hlo_passes": "tree_reduction_rewriter",
+}
+"""XLA's defaults suit large arrays. With these ours compile in a third of the time, and run as fast."""
+_NUDGE = 1e-6
+"""The share of a standard error by which a projection's inputs are moved, to find its slope."""
+
+
+@cache
+def _known_options() -> dict[str, Any]:
+    """Another release of XLA may lack one of them, and then compiles in its own way."""
+    try:
+        jax.jit(jnp.negative, compiler_options=_QUICK_COMPILING)(np.zeros(1))
+    except jax.errors.JaxRuntimeError:
+        return {}
+    return _QUICK_COMPILING
+
+
+def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`jax.jit`, put off until the first call, since finding the options starts XLA."""
+
+    @cache
+    def program() -> Callable[..., Any]:
+        return jax.jit(function, compiler_options=_known_options() | {"xla_backend_optimization_level": 1})
+
+    return wraps(function)(lambda *arguments: program()(*arguments))
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class _Packed:
+    """A tree of arrays as one vector, which is far quicker to fetch and to subtract."""
+
+    vector: Array
+    tree: Any = field(metadata={"static": True})
+    shapes: tuple[tuple[int, ...], ...] = field(metadata={"static": True})
+
+    @classmethod
+    def of(cls, values: Any) -> "_Packed":
+        leaves, tree = jax.tree.flatten(values)
+        return cls(jnp.concatenate([leaf.ravel() for leaf in leaves]), tree, tuple(map(np.shape, leaves)))
+
+    def unpack(self, vectors: np.ndarray) -> Any:
+        """The tree for vectors like its own, which keeps any leading axes."""
+        parts = np.split(vectors, np.cumsum([prod(shape) for shape in self.shapes])[:-1], axis=-1)
+        leaves = [part.reshape(vectors.shape[:-1] + self.shapes[at]) for at, part in enumerate(parts)]
+        return self.tree.unflatten(leaves)
+
+
+_settle = _compiled(settle)
+
+
+@_compiled
+def _gradient(theta: Array, model: Model, settled: Settled) -> tuple[Array, State]:
+    """The value, the shortfall and the gradient in one vector; and the state, less what is settled."""
+    (value, state), slope = jax.value_and_grad(objective, has_aux=True)(theta, model, settled)
+    state = state._replace(**{name: None for name, part in settled._asdict().items() if part})
+    return jnp.concatenate([jnp.stack([value, state.shortfall]), slope]), state
+
+
+@_compiled
+def _derive(theta: Array, model: Model, state: State, settled: Settled) -> _Packed:
+    return _Packed.of(derive(theta, model, _whole(state, settled)))
+
+
+def _whole(state: State, settled: Settled) -> State:
+    return state._replace(life=state.life or settled.life, gears=state.gears or settled.gears)
+
+
+@_compiled
+def _tangent(theta: Array, direction: Array, model: Model, settled: Settled) -> tuple[Array, Array]:
+    """The automatic derivatives of the gradient and of the derived quantities, along one direction."""
+
+    def both(theta: Array) -> tuple[Array, Array]:
+        slope, state = jax.grad(objective, has_aux=True)(theta, model, settled)
+        return slope, _Packed.of(derive(theta, model, state)).vector
+
+    return jax.jvp(both, (theta,), (direction,))[1]
+
+
+_project = _compiled(project)
+
+
+@_compiled
+def _curves(model: Model, outlook: Outlook, start: Start, total_f: Array, spawning_output: Array) -> Any:
+    recruits = outlook.stock.curve.recruits(spawning_output)
+    return impact(model, outlook, start, total_f), yield_curve(model, outlook), recruits
+
+
+class Expansion(NamedTuple):
+    """The model at one point, and its derivatives by a search's coordinates, which are the first axis."""
+
+    value: float
+    state: State
+    derived: Derived
+    hessian: np.ndarray
+    slopes: Derived
+
+
+class Surface:
+    """A model's objective as a function of `theta`. The one given supplies what is never estimated."""
+
+    def __init__(self, model: Model, theta: np.ndarray) -> None:
+        self.model = jax.device_put(jax.tree.map(np.asarray, model))
+        self.settled = _settle(theta, self.model)
+        self.gradients = 0
+
+    def gradient(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
+        found = self._probe(theta)[0]
+        return float(found[0]), found[2:]
+
+    def shortfall(self, theta: np.ndarray) -> float:
+        return float(self._probe(theta)[0][1])
+
+    def expand(self, space: Space, point: np.ndarray, automatic: bool = False) -> Expansion:
+        def everything(point: np.ndarray) -> tuple[np.ndarray, float, State, _Packed]:
+            theta = space.theta(point)
+            found, state = self._probe(theta)
+            derived = _derive(theta, self.model, state, self.settled)
+            return np.concatenate([space.directions @ found[2:], derived.vector]), found[0], state, derived
+
+        here, value, state, derived = everything(point)
+        count = len(point)
+        if automatic and count:
+            pairs = (_tangent(space.theta(point), way, self.model, self.settled) for way in space.directions)
+            slopes = np.array([np.concatenate([space.directions @ np.asarray(a), b]) for a, b in pairs])
+        else:
+            with np.errstate(all="ignore"):
+                slopes = differences(lambda at: everything(at)[0], point, here, space.box, central=True)
+        return Expansion(
+            value=float(value),
+            state=jax.tree.map(np.asarray, _whole(state, self.settled)),
+            derived=derived.unpack(here[count:]),
+            hessian=(slopes[:, :count] + slopes[:, :count].T) / 2,
+            slopes=derived.unpack(slopes[:, count:]),
+        )
+
+    def projection(
+        self, outlook: Outlook, policies: Policies, errors: tuple[Outlook, np.ndarray]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """By (quantity, policy, year), and its independent errors along a first axis.
+
+        `errors` are independent ones, of the outlook and of future recruitment deviations.
+        """
+        centre = (outlook, np.zeros(errors[1].shape[1]))
+        nudged = jax.tree.map(
+            lambda at, error: np.concatenate([at[None], at + _NUDGE * error]), centre, errors
+        )
+        leaves, tree = jax.tree.flatten(nudged)
+        policies = jax.device_put(policies)
+        cases = (jax.tree.unflatten(tree, case) for case in zip(*leaves, strict=True))
+        made = np.array([_project(self.model, now, policies, deviations) for now, deviations in cases])
+        return made[0], (made[1:] - made[0]) / _NUDGE
+
+    def curves(
+        self, found: Expansion, total_f: np.ndarray, spawning_output: np.ndarray
+    ) -> tuple[np.ndarray, Steady, np.ndarray]:
+        """Spawning output under each other F, the yield curve, and the recruits of each spawning output."""
+        made = _curves(self.model, found.derived.outlook, found.state.start, total_f, spawning_output)
+        return jax.tree.map(np.asarray, made)
+
+    def _probe(self, theta: np.ndarray) -> tuple[np.ndarray, State]:
+        self.gradients += 1
+        found, state = _gradient(theta, self.model, self.settled)
+        return np.asarray(found), state

@@ -1,0 +1,137 @@
+"""The estimates, intervals and convergence figures that every result has."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stockpaper.fitting.age_structured.assembly.problem import Problem
+from stockpaper.fitting.age_structured.programs import Expansion
+from stockpaper.fitting.age_structured.search import Fit
+from stockpaper.fitting.result import Estimate, Z
+from stockpaper.inference.delta import correlation, spread, standard_error
+
+RATIOS = {"b_over_bmsy", "f_over_fmsy", "f", "depletion", "b_over_first", "ssb_over_ssb_f0"}
+"""These have lognormal limits, as the status probabilities assume."""
+SIGNED = {"ln_r0", "recruitment_deviation"}
+AT_BOUND = 0.001
+"""A parameter this near a bound, as a share of its range, is reported as being on it."""
+PAIRS = 20
+_SERIES_COLUMNS = pd.Index(["estimate", "sd", "lower", "upper"])
+
+
+def limits(name: str, estimate: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Lognormal for a ratio. Otherwise symmetric, as in Stock Synthesis, but an amount stops at zero."""
+    if name in RATIOS:
+        factor = np.exp(np.minimum(Z * sd / np.where(estimate > 0, estimate, np.inf), 30))
+        return estimate / factor, estimate * factor
+    return np.maximum(estimate - Z * sd, -np.inf if name in SIGNED else 0), estimate + Z * sd
+
+
+def quantities(found: Expansion, root: np.ndarray) -> tuple[dict[str, Estimate], float]:
+    """The quantities, and the correlation between B/Bmsy and F/Fmsy."""
+    errors = {name: root @ slopes for name, slopes in found.slopes.quantities.items()}
+    made = {}
+    for name, value in found.derived.quantities.items():
+        estimate, sd = np.asarray(value), standard_error(errors[name])
+        lower, upper = limits(name, estimate, sd)
+        made[name] = Estimate(float(estimate), float(sd), float(lower), float(upper), float(estimate))
+    return made, float(correlation(np.column_stack([errors["b_over_bmsy"], errors["f_over_fmsy"]]))[0, 1])
+
+
+def reference_point_problems(made: dict[str, Estimate]) -> tuple[str, ...]:
+    if np.isfinite([value.estimate for value in made.values()]).all() and made["steepness"].estimate > 0.2:
+        return ()
+    return (
+        "The stock has no maximum sustainable yield: recruitment never makes up for fishing. Steepness must "
+        "be above 0.2, and under low fecundity each recruit must bear more than one pup in its life.",
+    )
+
+
+def series(problem: Problem, found: Expansion, root: np.ndarray) -> dict[str, pd.DataFrame]:
+    years, made = pd.Index(np.array(problem.years), name="year"), {}
+    for name, values in found.derived.series.items():
+        estimate = np.asarray(values)[: len(years)]
+        sd = standard_error(root @ found.slopes.series[name][:, : len(years)])
+        table = np.column_stack([estimate, sd, *limits(name, estimate, sd)])
+        made[name] = pd.DataFrame(table, index=years, columns=_SERIES_COLUMNS)
+    return made
+
+
+def likelihood(problem: Problem, found: Expansion) -> tuple[dict[str, float], pd.DataFrame]:
+    """The components, which add up to the objective, and the table of them by fleet."""
+    predictions, rows = found.state.predictions, []
+    for component, about in problem.rows.items():
+        codes, fleets = pd.factorize(about["fleet"])
+        sums = np.bincount(codes, np.asarray(predictions[component].score)[: len(codes)])
+        rows += [(component, fleet, value) for fleet, value in zip(fleets, sums, strict=True)]
+    catch, before = np.asarray(predictions["catch"].score), problem.model.fisheries.catch[0]
+    for column, fleet in enumerate(problem.fleets):
+        rows.append(("catch", fleet, catch[1:, column].sum()))
+        rows += [("equilibrium_catch", fleet, catch[0, column])] * bool(before[column])
+    constants: Mapping[Any, float] = problem.settings.constants
+    rows += [
+        (name, "", float(value) + constants.get(name, 0)) for name, value in found.state.penalties.items()
+    ]
+    totals = dict.fromkeys(["index", *problem.rows, "catch", "equilibrium_catch"], 0.0)
+    for component, _, value in rows:
+        totals[component] = totals.get(component, 0.0) + float(value)
+    names = ("component", "fleet", "value")
+    return totals, pd.DataFrame(dict(zip(names, map(list, zip(*rows, strict=True)), strict=True)))
+
+
+def convergence(
+    problem: Problem, fit: Fit, root: np.ndarray, full: bool
+) -> tuple[dict[str, pd.DataFrame], dict[str, float]]:
+    """The tables of parameters and of their correlations, and the diagnostics."""
+    free = sorted(
+        problem.ledger.free, key=lambda parameter: parameter.place < len(problem.model.recruits.bias_share)
+    )
+    places, names = (
+        [parameter.place for parameter in free],
+        np.array([parameter.name for parameter in free], object),
+    )
+    low, high = (np.array([getattr(parameter, end) for parameter in free], float) for end in ("low", "high"))
+    errors, estimate = spread(root, fit.space.directions[:, places]), fit.theta[places]
+    gradient = np.zeros(len(fit.theta))
+    gradient[fit.space.places] = fit.optimum.gradient
+    at_bound = np.minimum(estimate - low, high - estimate) <= AT_BOUND * (high - low)
+    parameters = {
+        "name": names,
+        "estimate": estimate,
+        "sd": standard_error(errors),
+        "initial": problem.ledger.theta({})[places],
+        "min": low,
+        "max": high,
+        "phase": np.array([parameter.phase for parameter in free], int),
+        "gradient": gradient[places],
+        "at_bound": at_bound,
+    }
+    tables = {"parameters": pd.DataFrame(parameters)}
+    first, second = np.triu_indices(len(free), 1)
+    pairs = correlation(errors)[first, second]
+    if full:
+        top = np.argsort(-np.abs(pairs), kind="stable")[: max(PAIRS, int((np.abs(pairs) > 0.95).sum()))]
+        strongest = {"first": names[first[top]], "second": names[second[top]], "correlation": pairs[top]}
+        tables["correlations"] = pd.DataFrame(strongest)
+    return tables, {
+        "max_gradient": fit.optimum.max_gradient,
+        "hessian_positive": float(fit.root is not None),
+        "max_correlation": float(np.abs(pairs).max(initial=0)),
+        "at_bounds": float(at_bound.sum()),
+        "starts": float(fit.starts),
+        "at_minimum": float(fit.at_minimum),
+        **({"restarted": 1.0} if fit.restarted else {}),
+        **_other_optimum(fit),
+    }
+
+
+def _other_optimum(fit: Fit) -> dict[str, float]:
+    """`other_objective` is the second optimum's less the fit's, so it is negative if that fits better."""
+    if fit.other is None:
+        return {}
+    found = fit.other.found
+    names = ("ln_r0", "msy", "b_over_bmsy", "f_over_fmsy")
+    figures = {f"other_{name}": float(found.derived.quantities[name]) for name in names}
+    return {"other_objective": found.value - fit.found.value, **figures}

@@ -1,0 +1,227 @@
+"""The age-structured model as a run's settings define it."""
+
+from collections import Counter
+
+from stockpaper.diagnostics import agreement_notes
+from stockpaper.diagnostics.agreement import agreement
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE, calendar_year
+from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
+from stockpaper.report.kit import fitted_indices, words
+from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape
+
+_BASES = {
+    "apical_sum": "the sum of the fleets' fishing mortalities on fully selected fish",
+    "exploitation_biomass": "the catch in weight over the biomass at the start of the year",
+    "exploitation_numbers": "the catch in numbers over the abundance at the start of the year",
+    "mean_weighted": "the mean fishing mortality over a range of ages, weighted by numbers",
+    "mean_unweighted": "the mean fishing mortality over a range of ages",
+}
+_EARLIER_RULE = (
+    "To reproduce an earlier assessment, reference points follow the formula that Stock Synthesis had before "
+    "2026, whose equilibrium does not lie on this curve"
+)
+_RULES = {
+    "exact": "Reference points come from this curve's exact equilibrium. Before 2026 Stock Synthesis used "
+    "another formula, so earlier assessments with this curve have another MSY.",
+    "before_2026": f"{_EARLIER_RULE}.",
+    "before_2023": f"{_EARLIER_RULE}; and the bias correction and the last deviations act twice, as they did "
+    "before 2023.",
+}
+_KINDS = {
+    "recruitment.deviations": "recruitment deviation",
+    "length_selectivity": "parameter of selectivity at length",
+    "age_selectivity": "parameter of selectivity at age",
+    "growth": "growth parameter",
+    "natural_mortality": "parameter of natural mortality",
+    "mortality_schedules": "parameter of natural mortality",
+    "equilibrium": "initial fishing mortality",
+    "indices": "parameter of the indices",
+}
+
+
+def _settings(paper: Paper, run: str) -> AgeStructuredSettings:
+    settings = paper.run_settings(run).age_structured
+    assert settings is not None
+    return settings
+
+
+def _value(paper: Paper, run: str, name: str) -> str:
+    """A recruitment parameter, and whether it is estimated."""
+    if (estimate := paper.result(run).parameters.get(f"recruitment.{name}")) is not None:
+        return f"estimated at {words.number(estimate)}"
+    settings = _settings(paper, run)
+    given = getattr(settings.recruitment, name)
+    return f"fixed at {settings.fixed.get(f'recruitment.{name}', getattr(given, 'value', given)):g}"
+
+
+def structure(paper: Paper, run: str) -> Text:
+    settings = _settings(paper, run)
+    sexes = "each sex" if settings.sexes == 2 else "both sexes together"
+    return Text(
+        f"It follows {sexes} from age 0 to a plus group at age {settings.max_age}, through the years "
+        f"{words.years(paper.data.years)}.{_origin(paper)}"
+    )
+
+
+def _origin(paper: Paper) -> str:
+    """How it compared with the program whose files it was read from."""
+    if (found := agreement(paper.study)) is None:
+        return ""
+    when = ", and compared with its output before any later change" if paper.settings.imported else ""
+    text = f" It was read from the files of {found.program}{when}. {agreement_notes.closeness(found)}"
+    return escape(text + (f" {agreement_notes.differences(found)}" if found.disagreements else ""))
+
+
+def initial_state(paper: Paper, run: str) -> Text:
+    units = paper.data.catch.groupby("fleet")["units"].first()
+    catches = [
+        f"{words.number(fleet.catch)}\u00a0{units.get(name, 't').replace('_', ' ')} by "
+        f"{escape(paper.fleet_label(name))}"
+        for name, fleet in _settings(paper, run).equilibrium.items()
+        if fleet.catch > 0
+    ]
+    if not catches:
+        return Text(f"Before {paper.first_year} the stock is taken to have been unfished.")
+    return Text(
+        f"Before {paper.first_year} the stock is taken to have been in equilibrium with an annual catch of "
+        f"{words.listing(catches)}."
+    )
+
+
+def spawning_output(paper: Paper, run: str) -> Text:
+    units = escape(paper.terms(run).stock_units)
+    return Text(f"We write SSB for it, as is usual, and it is measured in {units}.")
+
+
+def recruitment(paper: Paper, run: str) -> Group:
+    """The stock–recruit curve and the deviations from it."""
+    settings = _settings(paper, run).recruitment
+    deviation = r"\exp \left( \delta_y - b_y \frac{\sigma_R^2}{2} \right)"
+    if settings.form == "low_fecundity":
+        opening = (
+            "Recruitment follows the low-fecundity curve of @taylor2013, in which the survival of the "
+            "young rises as the stock falls, but recruits can never outnumber births:"
+        )
+        curve = (
+            r"S_y \exp \left\{ -z_0 + z_0 s_{\mathrm{frac}} \left[ 1 - \left( \frac{S_y}{S_0} "
+            r"\right)^\beta \right] \right\}"
+        )
+        terms = (
+            r"Here $z_0 = \ln (S_0/R_0)$ is the mortality before recruitment in the unfished stock. The "
+            r"share of it that disappears as the stock nears zero, $s_{\mathrm{frac}}$, is "
+            rf"{_value(paper, run, 's_frac')}, and the shape $\beta$ is {_value(paper, run, 'beta')}. "
+            + _RULES[settings.low_fecundity_rule]
+        )
+    else:
+        opening = "Recruitment follows the Beverton–Holt curve:"
+        curve = r"\frac{4 h R_0 S_y}{(1-h) S_0 + (5h-1) S_y}"
+        terms = f"The steepness $h$ is {_value(paper, run, 'steepness')}."
+    years = sorted(
+        int(name.removeprefix(DEVIATIONS))
+        for name in paper.result(run).parameters
+        if name.startswith(DEVIATIONS)
+    )
+    deviations = r"The deviations $\delta_y$ are not estimated."
+    if years:
+        deviations = (
+            rf"The deviations $\delta_y$ are estimated for {words.spells(years)}, with a normal penalty "
+            rf"whose standard deviation $\sigma_R$ is {_value(paper, run, 'sigma_r')}. The factor $b_y$ "
+            "scales the lognormal bias correction to how well each deviation is informed."
+        )
+    return Group(
+        opening,
+        f"$$R_y = {curve} {deviation}$$ {{#eq-age-recruitment}}",
+        f"$R_0$ and $S_0$ are the unfished recruitment and spawning output. {terms} {deviations}"
+        + _late_base(paper, run),
+    )
+
+
+def _late_base(paper: Paper, run: str) -> str:
+    if (base := _settings(paper, run).recruitment.late_base) is None:
+        return ""
+    years = paper.data.years
+    what = {
+        "curve": "the curve's recruitment",
+        "r0": "$R_0$, whatever the spawning output",
+        "mean": f"the mean recruitment of {words.years(base.years.within(years))}",
+    }[base.basis]
+    times = f"{base.multiplier:g} times " * (base.multiplier != 1)
+    first = int(calendar_year(base.first_year, years))
+    return f" From {first} to the last year of the data, the deviations apply to {times}{what}."
+
+
+def selectivity(paper: Paper, run: str) -> Text:
+    settings = _settings(paper, run)
+    parts = []
+    for basis, curves in (("length", settings.length_selectivity), ("age", settings.age_selectivity)):
+        forms = Counter(curve.form for curve in curves.values() if curve.form not in ("flat", "mirror"))
+        parts += [
+            f"{words.count(count, form.replace('_', '-') + ' curve')} at {basis}"
+            for form, count in forms.items()
+        ]
+    if not parts:
+        return Text("Every fleet selects all fish alike.")
+    estimated = any("_selectivity." in name for name in paper.result(run).parameters)
+    return Text(
+        f"Selectivity is described by {words.listing(parts)}, "
+        + ("whose free parameters are estimated." if estimated else "all with fixed parameters.")
+    )
+
+
+def reported_f(paper: Paper, run: str) -> Text:
+    return Text(f"The *F* that this paper reports is {_BASES[_settings(paper, run).fishing.basis]}.")
+
+
+def index_errors(paper: Paper, run: str) -> Text:
+    settings = _settings(paper, run)
+    text = f"{escape(run)} is fitted to {fitted_indices.names(paper, run)}."
+    if paper.run_settings(run).weighting.indices != "none":
+        text += (
+            " Each index's standard errors are first raised, if need be, to its scatter around a smoother."
+        )
+    if settings.index_mean_se:
+        text += (
+            " A constant is added to an index's standard errors if their mean is below "
+            f"{settings.index_mean_se:g}."
+        )
+    if any(index.degrees_of_freedom for index in settings.indices.values()):
+        text += (
+            " Student's *t* distribution takes the place of the normal for indices whose settings ask for it."
+        )
+    return Text(text)
+
+
+def has_compositions(paper: Paper) -> bool:
+    return bool(len(paper.data.lengths) or len(paper.data.ages))
+
+
+def parameters(paper: Paper, run: str) -> Text:
+    """What is estimated."""
+    names = list(paper.result(run).parameters)
+    kinds = Counter(
+        next((kind for start, kind in _KINDS.items() if name.startswith(f"{start}.")), "other parameter")
+        for name in names
+        if name != SCALE
+    )
+
+    def plural(kind: str) -> str:
+        return (
+            kind.replace("parameter", "parameters")
+            if "parameter" in kind
+            else f"{kind}s".replace("tys", "ties")
+        )
+
+    parts = ["ln *R*~0~"] if SCALE in names else []
+    parts += [words.count(count, kind, plural(kind)) for kind, count in kinds.items()]
+    return Text(f"The model estimates {words.count(len(names), 'parameter')}: {words.listing(parts)}.")
+
+
+def hessian(paper: Paper, run: str) -> Text:
+    automatic = _settings(paper, run).estimation.hessian == "automatic"
+    return Text(f"The Hessian is {'exact too' if automatic else 'the central difference of that gradient'}.")
+
+
+def benchmark_years(paper: Paper, run: str) -> Text:
+    return Text(words.years(_settings(paper, run).fishing.relative_f.within(paper.data.years)))

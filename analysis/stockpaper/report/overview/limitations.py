@@ -1,0 +1,155 @@
+"""What an assessment cannot tell, as far as its settings and results show it."""
+
+from collections.abc import Iterator
+
+from stockpaper.advice.status import status
+from stockpaper.inputs.settings.run import MODELS
+from stockpaper.report import diagnostics
+from stockpaper.report.data import catch
+from stockpaper.report.kit import cautions, words
+from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.grids import FittedGrid, fitted_grids
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape
+from stockpaper.report.methods import age_structured as age_methods
+from stockpaper.report.overview import sections
+from stockpaper.report.results.posteriors import narrowing
+
+_LIKELY = next(threshold for threshold, term in words.LIKELIHOODS if term == "likely")
+
+
+def points(paper: Paper) -> Group:
+    """A list, with an item for each limitation that applies."""
+    items = [*_data(paper), *_production(paper), *_age_structured(paper), *_fits(paper), *_outlook(paper)]
+    return Group("\n".join(f"- {item}" for item in items))
+
+
+def caution(paper: Paper) -> Text:
+    """The evidence against the verdict, if any: a caution, a better optimum, a peel, a run or a grid."""
+    references = [one for one in diagnostics.retrospective.peeled(paper) if one.run in paper.references]
+    parts = [
+        diagnostics.better_optimum(paper),
+        *(diagnostics.retrospective.reversal(paper, one) for one in references),
+        _other_verdicts(paper),
+        *map(_dissent, fitted_grids(paper)),
+    ]
+    dissent = " ".join(filter(None, parts))
+    dissent += " The reference runs' own probabilities leave this out." if dissent else ""
+    text = f"{cautions.in_full(paper)} {dissent}".strip()
+    return Text(f"**Caution.** {text}" if text else "")
+
+
+def _other_verdicts(paper: Paper) -> str:
+    """A sentence if any named run gives a verdict that no reference run gives. Ensembles hold their own."""
+    members = {run for ensemble in paper.settings.ensembles.values() for run in ensemble.members}
+    named = [
+        run
+        for model in MODELS
+        for run in sections.named_runs(paper, model)
+        if run not in members and sections.fits_indices(paper, run)
+    ]
+    held = {words.verdict(status(paper.result(run))) for run in paper.references}
+    others: dict[str, list[str]] = {}
+    for run, result in paper.study.results(named).items():
+        if result.converged and (verdict := words.verdict(status(result))) not in held:
+            others.setdefault(verdict, []).append(escape(run))
+    return " ".join(
+        f"According to {words.listing(runs) if len(runs) < 5 else f'{len(runs)} other runs'}, {verdict}."
+        for verdict, runs in others.items()
+    )
+
+
+def _dissent(grid: FittedGrid) -> str:
+    """A sentence if the grid as a whole does not find its base run's verdict likely."""
+    base = grid.paper.study.results([grid.base])[grid.base]
+    if not base.converged:
+        return ""
+    own, mixed = status(base), grid.status
+    claims = {
+        "the stock was overfished": (own.overfished, mixed.p_overfished),
+        "overfishing was occurring": (own.overfishing, mixed.p_overfishing),
+    }
+    doubts = [
+        f"{words.probability(chance)} that {claim}"
+        for claim, (held, chance) in claims.items()
+        if (chance if held else 1 - chance) <= _LIKELY
+    ]
+    return (
+        f"The weighted grid around {escape(grid.base)} gives a probability of {words.listing(doubts)}."
+        if doubts
+        else ""
+    )
+
+
+def _data(paper: Paper) -> Iterator[str]:
+    if paper.settings.stock.simulated:
+        yield "**The data are simulated.** The results say nothing about any real stock."
+    if doubts := cautions.in_full(paper):
+        yield f"**The results cannot be taken as they stand.** {doubts}"
+    yield (
+        "**The catch sets the scale.** If it is too low or too high throughout, so are the stock's size "
+        "and MSY. If its error changed through time, the status is biased as well. "
+        f"{catch.carried_forward(paper)}"
+    )
+    if paper.data.index_names and not cautions.uninformed(paper):
+        yield (
+            "**The indices set the trend.** A change in targeting, gear or reporting that their "
+            "standardisation missed is read as a change in the stock."
+        )
+
+
+def _production(paper: Paper) -> Iterator[str]:
+    if not (run := paper.production):
+        return
+    weak = [name for name, share in narrowing(paper, run).items() if share > 0.75]
+    text = "**The production model depends on its priors.**"
+    if weak:
+        text += f" The data do little to narrow {'those' if weak[1:] else 'that'} of {words.listing(weak)}."
+    yield (
+        f"{text} It has no ages, so it cannot show the delay between a change in fishing and one in "
+        "recruitment."
+    )
+
+
+def _age_structured(paper: Paper) -> Iterator[str]:
+    if not (run := paper.age_structured):
+        return
+    text = (
+        "**The age-structured model's intervals are too narrow.** They leave out the uncertainty of every "
+        "parameter that is fixed."
+    )
+    if not age_methods.has_compositions(paper):
+        text += (
+            " There are no length or age compositions, so selectivity is assumed and recruitment is barely "
+            "informed."
+        )
+    msy = paper.result(run).quantities["msy"]
+    if msy.sd > 0.3 * msy.estimate:
+        text += (
+            " Those of amounts are also symmetric, which is a poor approximation when the stock's scale "
+            f"is as uncertain as here (the CV of MSY is {words.percent(msy.sd / msy.estimate)})."
+        )
+    yield text
+
+
+def _fits(paper: Paper) -> Iterator[str]:
+    if better := diagnostics.better_optimum(paper):
+        yield (
+            f"**The likelihood has more than one optimum.** {better} Intervals and probabilities describe "
+            "only the optimum that a run is at, and so they overstate what is known."
+        )
+    checks = diagnostics.summary.checks(paper)
+    if any(check.verdict == "flag" for found in checks.values() for check in found):
+        yield f"**Not every diagnostic passes.** {diagnostics.summary.flagged_runs(paper)}"
+
+
+def _outlook(paper: Paper) -> Iterator[str]:
+    if paper.settings.grids:
+        yield (
+            "**The grid is a choice.** It holds the alternatives that were thought of, plausible or not, "
+            "and its weights are not estimated from the data."
+        )
+    yield (
+        "**The projections assume that nothing else changes.** Productivity and the mix of fleets stay as "
+        "they were, and each policy is carried out exactly."
+    )

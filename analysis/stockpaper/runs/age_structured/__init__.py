@@ -1,1 +1,0 @@
-"""Fit the age-structured model: settings and data to arrays, the search, and the result."""

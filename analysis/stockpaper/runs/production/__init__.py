@@ -1,1 +1,0 @@
-"""Fit a surplus production model: settings and data in, a Result out."""

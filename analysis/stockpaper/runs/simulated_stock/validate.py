@@ -1,5 +1,0 @@
-"""A simulated stock's settings are those of an age-structured run."""
-
-from stockpaper.runs.age_structured.validate import problems
-
-__all__ = ["problems"]
