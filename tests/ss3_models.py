@@ -1,9 +1,9 @@
-"""The made-up Stock Synthesis models of tests/ss3, with changes."""
+"""The made-up Stock Synthesis models of tests/inputs/ss3, with changes."""
 
 import shutil
 from pathlib import Path
 
-FOLDER = Path(__file__).parent / "ss3"
+FOLDER = Path(__file__).parent / "inputs" / "ss3"
 
 
 def made_up(target, changes=None, version="330"):

@@ -75,6 +75,7 @@ MOVED = {
     "analyses.simulation:simulate": "fitting.simulated_stock.operating:simulate",
     "analyses.study:check_jobs": "fitting.dispatch:check_jobs",
     "diagnostics.refits:LN_R0": "inputs.settings.age_parameters:SCALE",
+    "fitting.age_structured.assembly.gears:Shaped": "inputs.settings.age_selectivity:Shaped",
     "fitting.age_structured.deviations:PREFIX": "inputs.settings.age_parameters:DEVIATIONS",
     "fitting.age_structured.deviations:deviation_name": "inputs.settings.age_parameters:deviation_name",
     "fitting.age_structured.space:SCALE": "inputs.settings.age_parameters:SCALE",

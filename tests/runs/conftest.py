@@ -37,7 +37,7 @@ def toy(tmp_path, monkeypatch):
         plain = Study.__new__(Study)
         settings = Settings(format=1, stock={"name": "toy"})
         with monkeypatch.context() as patch:
-            patch.setattr("stockpaper.analyses.study.plan_runs", lambda settings: {})
+            patch.setattr("stockpaper.runs.runner.plan_runs", lambda settings: {})
             plain.__init__(Assessment(tmp_path, settings, data), cache, executor)
         return plain
 

@@ -107,22 +107,24 @@ def test_the_key_follows_content(toy, monkeypatch):
 @pytest.mark.parametrize("model", ["production", "age_structured"])
 def test_the_key_covers_every_module_that_a_fit_loads(model):
     script = f"""
-import sys, stockpaper.fitting.job, stockpaper.fitting.weighting.fit, stockpaper.runs.{model}.fit
+import sys, stockpaper.fitting.dispatch, stockpaper.fitting.{model}.fit
 print(*(module.__file__ for name, module in sys.modules.items() if name.startswith("stockpaper.")), sep="\\n")
 """
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     covered = fit_sources(model)
     assert {os.path.realpath(path) for path in loaded.splitlines()} <= {
-        str(PACKAGE / name) for name in covered
+        str(PACKAGE / name) for name in [*covered, "moved.py"]
     }
-    assert not [name for name in covered if name.startswith(("report", "publishing", "cli", "advice"))]
+    assert not [
+        name for name in covered if name.startswith(("report", "publishing", "cli", "advice", "analyses"))
+    ]
 
 
 def test_editing_the_model_changes_the_key_and_editing_the_report_does_not(tmp_path):
     package = shutil.copytree(PACKAGE, tmp_path / "stockpaper", ignore=shutil.ignore_patterns("__pycache__"))
     digest, before = code_digest.__wrapped__, code_digest("production")
-    (package / "report" / "words.py").write_text("# edited")
-    path = package / "runs" / "weighting" / "indices.py"
+    (package / "report" / "kit" / "words.py").write_text("# edited")
+    path = package / "fitting" / "weighting" / "indices.py"
     path.write_bytes(path.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
     assert digest("production", package) == before
     path.write_bytes(path.read_bytes() + b"EDITED = 1")

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
+from stockpaper.forms.growth import PARAMETERS as GROWTH_PARAMETERS
+from stockpaper.forms.recruitment import FORMS as RECRUITMENT
+from stockpaper.forms.terms import Term
 from stockpaper.inputs.settings.age_parameters import Estimated, calendar_year
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
 
@@ -43,20 +46,16 @@ def _ranges(model: AgeStructuredSettings) -> Found:
         "recruitment.sigma_r": (recruitment.sigma_r, 0 if random else -1e-9, inf),
         "natural_mortality.female": (model.mortality.female, 0, 20),
     }
-    if recruitment.form == "beverton_holt":
-        limits["recruitment.steepness"] = (recruitment.steepness, 0.2, 1)
-    else:
-        limits |= {
-            "recruitment.s_frac": (recruitment.s_frac, 0, 1),
-            "recruitment.beta": (recruitment.beta, 0, inf),
-        }
+    for name, term in RECRUITMENT[recruitment.form].parameters.items():
+        limits[f"recruitment.{name}"] = (getattr(recruitment, name), term.low, term.high)
     for sex in ("female", "male")[: model.sexes]:
         for name, parameter in vars(getattr(growth, sex)).items():
             offset = sex == "male" and model.offsets != "none" and not name.startswith("weight")
             if not (
                 offset or name == "length_young" or (name == "spread_old" and model.offsets == "male_and_old")
             ):
-                limits[f"growth.{sex}.{name}"] = (parameter, 0, inf)
+                term = GROWTH_PARAMETERS.get(name, Term(low=0))
+                limits[f"growth.{sex}.{name}"] = (parameter, term.low, term.high)
     if model.sexes == 2 and (model.offsets == "none" or isinstance(model.mortality.male, tuple)):
         limits["natural_mortality.male"] = (model.mortality.male, 0, 20)
     limits |= {

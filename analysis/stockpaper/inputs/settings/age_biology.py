@@ -1,14 +1,41 @@
 """Growth, mortality, reproduction and recruitment in the age-structured model."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
+from stockpaper.forms import growth, recruitment
+from stockpaper.forms.terms import Term
 from stockpaper.inputs.settings.age_parameters import Parameter, RelativeYear, Span, Year
 from stockpaper.inputs.settings.base import Section
 
 Schedule = Annotated[tuple[Annotated[float, Field(ge=0)], ...], Field(min_length=2, max_length=501)]
 LowFecundityRule = Literal["exact", "before_2026", "before_2023"]
+
+
+def _with_parameters(terms: Mapping[str, Term]) -> type[Section]:
+    """A section with the parameters of every form of a table, of which one form's are needed."""
+    fields: dict[str, Any] = {
+        name: (Parameter | None, Field(None, description=term.meaning)) for name, term in terms.items()
+    }
+    return create_model("FormParameters", __base__=Section, **fields)
+
+
+def _require(terms: Mapping[str, Term], section: Section, what: str) -> None:
+    if missing := [f"`{name}`" for name in terms if getattr(section, name) is None]:
+        raise ValueError(f"{what} needs {' and '.join(missing)}")
+
+
+if TYPE_CHECKING:
+    GrowthForm = str
+    RecruitmentForm = str
+    _GrowthShape = Section
+    _RecruitmentShape = Section
+else:
+    GrowthForm, _GrowthShape = Literal[tuple(growth.FORMS)], _with_parameters(growth.PARAMETERS)
+    RecruitmentForm = Literal[tuple(recruitment.FORMS)]
+    _RecruitmentShape = _with_parameters(recruitment.PARAMETERS)
 
 
 class Mortality(Section):
@@ -20,8 +47,8 @@ class Mortality(Section):
     """The female's, if left out."""
 
 
-class SexGrowth(Section):
-    """Von Bertalanffy growth in cm, and weight in kg = weight_a × length ^ weight_b."""
+class SexGrowth(_GrowthShape):
+    """Growth in cm, and weight in kg = weight_a × length ^ weight_b."""
 
     length_young: Parameter
     length_old: Parameter
@@ -33,7 +60,7 @@ class SexGrowth(Section):
     weight_b: Parameter
 
 
-class MaleGrowth(Section):
+class MaleGrowth(_GrowthShape):
     """Whatever is left out is the female's; where it is an offset, it is zero."""
 
     length_young: Parameter | None = None
@@ -46,6 +73,7 @@ class MaleGrowth(Section):
 
 
 class Growth(Section):
+    form: GrowthForm = "von_bertalanffy"
     age_young: float = Field(0, ge=0)
     """The age of `length_young`. Younger fish grow linearly from the first length bin's lower edge."""
     age_old: float | None = Field(None, gt=0)
@@ -59,6 +87,11 @@ class Growth(Section):
     female: SexGrowth
     """Also that of a model with one sex."""
     male: MaleGrowth = MaleGrowth()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require(growth.FORMS[self.form].parameters, self.female, f"{self.form} growth")
+        return self
 
 
 class Maturity(Section):
@@ -151,17 +184,12 @@ class LateBase(Section):
     """Only those before `first_year` count."""
 
 
-class Recruitment(Section):
+class Recruitment(_RecruitmentShape):
     """Recruits enter at age 0, at the start of the year."""
 
-    form: Literal["beverton_holt", "low_fecundity"] = "beverton_holt"
+    form: RecruitmentForm = "beverton_holt"
     ln_r0: Parameter
     """The log of unfished recruitment, in thousands."""
-    steepness: Parameter | None = None
-    """For Beverton–Holt."""
-    s_frac: Parameter | None = None
-    """For low fecundity (Taylor et al. 2013): the share of pre-recruit mortality lost as the stock falls."""
-    beta: Parameter | None = None
     sigma_r: Parameter = 0.6
     initial_offset: Parameter = 0
     """The log of recruitment in the initial equilibrium over R0."""
@@ -176,7 +204,5 @@ class Recruitment(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        needed = ["steepness"] if self.form == "beverton_holt" else ["s_frac", "beta"]
-        if missing := [f"`{name}`" for name in needed if getattr(self, name) is None]:
-            raise ValueError(f"{self.form} recruitment needs {' and '.join(missing)}")
+        _require(recruitment.FORMS[self.form].parameters, self, f"{self.form} recruitment")
         return self

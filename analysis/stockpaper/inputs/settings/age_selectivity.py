@@ -1,9 +1,12 @@
 """Selectivity curves of the age-structured model. Positions are lengths or ages, as the section says."""
 
-from typing import Annotated, Any, Literal
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, create_model
 
+from stockpaper.forms.selectivity import FORMS, Form
 from stockpaper.inputs.settings.age_parameters import BlockedParameter
 from stockpaper.inputs.settings.base import Section
 
@@ -27,81 +30,42 @@ class Mirror(Section):
     last: float | None = None
 
 
-class LogisticOffsets(Section):
-    """How one sex differs. Values are added to the curve's own."""
-
-    sex: Literal["female", "male"]
-    inflection: BlockedParameter = 0
-    width: BlockedParameter = 0
-    scale: BlockedParameter = 1
-    """The height of this sex's curve."""
+def _section(title: str, about: str, **fields: Any) -> Any:
+    """A class that this module holds under its name, as pickling a job needs."""
+    globals()[title] = create_model(title, __base__=Section, __doc__=about, __module__=__name__, **fields)
+    return globals()[title]
 
 
-class Logistic(Section):
-    """Patterns 1 and 12."""
-
-    form: Literal["logistic"]
-    inflection: BlockedParameter
-    width: BlockedParameter
-    """From 50% to 95% selected."""
-    offsets: LogisticOffsets | None = None
-
-
-class DoubleLogistic(Section):
-    """A rising logistic times a falling one, scaled to a peak of one: patterns 9 and 19."""
-
-    form: Literal["double_logistic"]
-    ascending_inflection: BlockedParameter
-    ascending_slope: BlockedParameter
-    descending_inflection: BlockedParameter
-    descending_slope: BlockedParameter
-    descending_is_offset: bool = False
-    """Measure the descending inflection from the ascending one."""
-    first: float | None = None
-    """The first age, or the lower edge of the first length bin, that is selected."""
-
-
-class DoubleNormalOffsets(Section):
-    """How one sex differs. Values are added to the curve's own."""
-
-    sex: Literal["female", "male"]
-    peak: BlockedParameter = 0
-    ascending: BlockedParameter = 0
-    descending: BlockedParameter = 0
-    end: BlockedParameter = 0
-    scale: BlockedParameter = 1
-    """The height of this sex's curve."""
-
-
-class DoubleNormal(Section):
-    """Two half-normal limbs joined by a plateau: patterns 24 and 20."""
-
-    form: Literal["double_normal"]
-    peak: BlockedParameter
-    """Where the plateau begins."""
-    top: BlockedParameter
-    """The plateau's width, as a logit of the distance to the last bin."""
-    ascending: BlockedParameter
-    """The log of the rising limb's width."""
-    descending: BlockedParameter
-    start: BlockedParameter | None = None
-    """The logit of selectivity in the first bin. Without it the limb decays freely (−999 in SS3)."""
-    end: BlockedParameter | None = None
-    """Likewise in the last bin."""
-    first: float | None = None
-    """Nothing is selected below this age or bin (a `start` below −1000 in SS3)."""
-    last: float | None = None
-    """Selectivity is constant beyond this age or bin (an `end` below −1000 in SS3)."""
-    offsets: DoubleNormalOffsets | None = None
-    scale_end: bool = True
-    """Whether the offset sex's `scale` applies to its `end`. Before SS3 3.30.19 it did not (pattern 2)."""
+def _settings_of(name: str, form: Form) -> Any:
+    """The section of a form, such as `DoubleNormal`, with that of its offsets, `DoubleNormalOffsets`."""
+    title = name.title().replace("_", "")
+    fields: dict[str, Any] = {"form": (Literal[name], ...)}
+    for key, term in form.parameters.items():
+        kind, default = (BlockedParameter, ...) if term.idle is None else (BlockedParameter | None, None)
+        fields[key] = (kind, Field(default, description=term.meaning))
+    for key, switch in form.switches.items():
+        fields[key] = (switch.type, Field(switch.default, description=switch.meaning))
+    if form.offsets:
+        offsets = _section(
+            f"{title}Offsets",
+            "How one sex differs. Values are added to the curve's own.",
+            sex=(Literal["female", "male"], ...),
+            **dict.fromkeys(form.offsets, (BlockedParameter, 0)),
+            scale=(BlockedParameter, Field(1, description="The height of this sex's curve.")),
+        )
+        fields["offsets"] = (offsets | None, None)
+    return _section(title, form.about, **fields)
 
 
 def _mirror_by_name(value: Any) -> Any:
     return {"form": "mirror", "of": str(value)} if isinstance(value, str | int) else value
 
 
-AnyCurve = Flat | Mirror | Logistic | DoubleLogistic | DoubleNormal
+if TYPE_CHECKING:
+    Shaped = Any
+else:
+    Shaped = reduce(or_, (_settings_of(name, form) for name, form in FORMS.items()))
+AnyCurve = Flat | Mirror | Shaped
 Curve = Annotated[
     AnyCurve,
     Field(discriminator="form"),

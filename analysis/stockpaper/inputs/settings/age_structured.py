@@ -1,10 +1,11 @@
 """Settings of the age-structured model. docs/age-structured.md explains them with their equations."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from stockpaper.forms.likelihoods import COMPOSITIONS, INDICES
 from stockpaper.inputs.settings.age_biology import Fecundity, Growth, Maturity, Mortality, Recruitment
 from stockpaper.inputs.settings.age_parameters import Estimated, Parameter, Span
 from stockpaper.inputs.settings.age_selectivity import Curve
@@ -12,6 +13,12 @@ from stockpaper.inputs.settings.base import ModelSection, Section
 
 MAX_BINS = 500
 NonNegative = Annotated[float, Field(ge=0)]
+
+if TYPE_CHECKING:
+    IndexLikelihood = str
+    CompositionLikelihood = str
+else:
+    IndexLikelihood, CompositionLikelihood = Literal[tuple(INDICES)], Literal[tuple(COMPOSITIONS)]
 
 
 def _rising(edges: tuple[float, ...]) -> tuple[float, ...]:
@@ -92,6 +99,19 @@ class IndexModel(Section):
     """Gives the log residuals Student's t distribution rather than the normal."""
     whole_year: bool = False
     """Rows with no month see the mean stock over the year, as a fishery does."""
+    likelihood: IndexLikelihood | None = None
+    """If left out, `student_t` where there are `degrees_of_freedom`, and otherwise `lognormal`."""
+
+    @property
+    def errors(self) -> str:
+        """The name of its likelihood."""
+        return self.likelihood or ("student_t" if self.degrees_of_freedom else "lognormal")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.errors == "student_t") != bool(self.degrees_of_freedom):
+            raise ValueError("`likelihood: student_t` needs `degrees_of_freedom`, and no other takes them")
+        return self
 
 
 class Treatment(Section):
@@ -104,6 +124,7 @@ class Treatment(Section):
     min_sample_size: float | None = Field(None, ge=0)
     combined_bins: int | None = Field(None, ge=0)
     compressed_bins: int | None = Field(None, ge=0)
+    likelihood: CompositionLikelihood | None = None
 
 
 class Compositions(Section):
@@ -126,6 +147,7 @@ class Compositions(Section):
     split_first_bin: bool = True
     """For lengths: whether the first bin gets its share of a population bin that straddles its upper edge.
     In Stock Synthesis it does not."""
+    likelihood: CompositionLikelihood = "multinomial"
     fleets: dict[str, Treatment] = Field(default_factory=dict)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from stockpaper.forms.growth import BY_CODE, FORMS
 from stockpaper.inputs.ss3.layout import PREDATOR, Layout
 from stockpaper.inputs.ss3.observations import Observations
 from stockpaper.inputs.ss3.parameters import NO_PRIOR, Parameter, ParameterReader
@@ -35,6 +36,7 @@ class Biology:
     sexes: list[dict[str, Parameter]] = field(default_factory=list)
     """The parameters of females and then males."""
     fraction_female: Parameter | float = 0.5
+    growth: int = 1
 
 
 def read_biology(reader: ParameterReader, observations: Observations) -> Biology:
@@ -151,8 +153,10 @@ def _read_mortality(file: Tokens, layout: Layout, patterns: int, biology: Biolog
 
 def _read_growth(file: Tokens, layout: Layout, biology: Biology) -> list[str]:
     """The names of the parameters."""
-    kind = file.code("the growth model", (1, 2, 3) if layout.old_format else (1, 2, 3, 4, 5, 8))
-    if kind != 1:
+    kind = biology.growth = file.code(
+        "the growth model", (1, 2, 3) if layout.old_format else (1, 2, 3, 4, 5, 8)
+    )
+    if kind not in BY_CODE:
         file.lacks({2: "Richards growth", 8: "growth cessation"}.get(kind, "age-specific K"))
     biology.age_young = file.number("the age at the first length", high=layout.max_age)
     if biology.age_young < 0:
@@ -168,7 +172,8 @@ def _read_growth(file: Tokens, layout: Layout, biology: Biology) -> list[str]:
     biology.spread = file.code("the pattern of the spread of length", range(5))
     if biology.spread == 4:
         file.lacks("lognormal length at age")
-    return [*GROWTH[:3], *["growth"] * extra, *GROWTH[3:]]
+    own = FORMS[BY_CODE[kind]].parameters if kind in BY_CODE else ["growth"] * extra
+    return [*GROWTH[:3], *own, *GROWTH[3:]]
 
 
 def _read_reproduction(file: Tokens, layout: Layout, patterns: int, lengths: int, biology: Biology) -> None:

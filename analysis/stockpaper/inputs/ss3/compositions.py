@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from stockpaper.forms.likelihoods import COMPOSITIONS, with_code
 from stockpaper.inputs.data import tidy
 from stockpaper.inputs.ss3.layout import MAX_BINS, Layout
 from stockpaper.inputs.ss3.sampling import Sample, Sampler, table
@@ -25,6 +26,7 @@ class Treatment:
     """Males count as females in this many of the first bins."""
     compressed_bins: int = 0
     smallest_sample: float = 1.0
+    likelihood: str = "multinomial"
 
 
 @dataclass
@@ -100,7 +102,8 @@ def _population_bins(file: Tokens) -> list[float]:
 
 def _treatment(file: Tokens, row: Row, found: Compositions) -> Treatment:
     tail, constant, combined, compressed, error, parameter, smallest = row.values[-7:]
-    if row.place.code(error, "the composition error", range(4)):
+    likelihood = with_code(COMPOSITIONS, row.place.code(error, "the composition error", range(4)))
+    if not likelihood:
         file.folder.lacks(row.place, "a Dirichlet-multinomial or Tweedie likelihood for compositions")
     if parameter:
         found.dispersions.setdefault(parameter, error)
@@ -111,6 +114,7 @@ def _treatment(file: Tokens, row: Row, found: Compositions) -> Treatment:
         max(row.place.whole(combined, "the number of bins with sexes combined", -1e6, MAX_BINS), 0),
         max(row.place.whole(compressed, "the number of compressed bins", -1e6, MAX_BINS), 0),
         max(smallest, 0.001),
+        likelihood or "multinomial",
     )
 
 

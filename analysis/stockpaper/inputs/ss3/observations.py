@@ -9,6 +9,7 @@ from statistics import mode
 import numpy as np
 import pandas as pd
 
+from stockpaper.forms.likelihoods import INDICES, with_code
 from stockpaper.inputs.data import Data, tidy
 from stockpaper.inputs.ss3.compositions import Compositions, read_compositions
 from stockpaper.inputs.ss3.layout import FISHERY, MAX_BINS, SURVEY, Layout
@@ -194,7 +195,7 @@ def _survey(file: Tokens, kind: Row) -> Survey:
     error = kind.place.whole(kind[2], "an index's error type", -2, 10**6)
     if units > 1:
         file.folder.lacks(kind.place, f"an index of something other than numbers or biomass (units {units})")
-    if error < 0 or (error == 1 and len(kind.values) == 4):
+    if not with_code(INDICES, error) or (error == 1 and len(kind.values) == 4):
         file.folder.lacks(kind.place, f"an index with normal, gamma or bias-corrected error (type {error})")
     return Survey(kind.place, units == 0, error)
 

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from stockpaper.forms.recruitment import BY_CODE, FORMS
 from stockpaper.inputs.ss3.parameters import Parameter, ParameterReader
 from stockpaper.inputs.ss3.tokens import Place
 
-BEVERTON_HOLT, LOW_FECUNDITY = 3, 7
+BEVERTON_HOLT, LOW_FECUNDITY = FORMS["beverton_holt"].ss3, FORMS["low_fecundity"].ss3
 _OTHER_CURVES = {
     1: "flat-topped Beverton–Holt",
     2: "Ricker",
@@ -63,7 +64,7 @@ def read_recruitment(reader: ParameterReader) -> Recruitment:
     file, layout = reader.file, reader.layout
     curve = file.code("the stock-recruit function", range(1, 9 if layout.old_format else 11))
     place = file.place
-    if curve in _OTHER_CURVES:
+    if curve not in BY_CODE:
         file.lacks(f"{_OTHER_CURVES[curve]} recruitment")
     steepness_in_equilibrium = None
     if not layout.old_format:

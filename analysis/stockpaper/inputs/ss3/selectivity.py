@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from stockpaper.forms.selectivity import BY_PATTERN
 from stockpaper.inputs.ss3.layout import Fleet, Layout
 from stockpaper.inputs.ss3.observations import Observations
 from stockpaper.inputs.ss3.parameters import NO_PRIOR, Parameter, ParameterReader
@@ -15,7 +16,11 @@ _PARAMETERS = {
 }
 _OLD_LENGTH_PARAMETERS = {2: 8, 3: 6, 4: 0, 7: 8} | dict.fromkeys(range(30, 36), 0)
 _RETENTION_PARAMETERS = {1: 4, 2: 8, 3: 0, 4: 11}
-SUPPORTED = {"length": (0, 1, 2, 5, 9, 11, 15, 24), "age": (0, 10, 11, 12, 15, 19, 20)}
+_FLAT_OR_MIRRORED = {"length": (0, 5, 11, 15), "age": (0, 10, 11, 15)}
+SUPPORTED = {
+    basis: tuple(sorted([*plain, *(code for at, code in BY_PATTERN if at == basis)]))
+    for basis, plain in _FLAT_OR_MIRRORED.items()
+}
 
 
 @dataclass

@@ -6,7 +6,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from stockpaper.models.age_structured.structure import Array, Life, Model, Options
+from stockpaper.forms import growth
+from stockpaper.models.age_structured.structure import Array, Model, Options
 
 
 class Biology(NamedTuple):
@@ -36,9 +37,12 @@ def biology(theta: Array, model: Model) -> Biology:
     life, options = model.life, model.options
     sexes, ages = life.mortality_schedule.shape
     fixed_or_not = model.part(theta, "growth")
-    young, old, k, spread_young, spread_old, weight_a, weight_b = life.growth.read(fixed_or_not).T[..., None]
+    sizes = life.growth.read(fixed_or_not).T[..., None]
+    young, old, k, spread_young, spread_old, weight_a, weight_b, *further = sizes
     age = np.arange(ages) + np.array([0, 0.5])[:, None, None]
-    length = _mean_length(life, age, young, old, k)
+    grown = growth.FORMS[options.growth].function(life, age, young, old, k, *further)
+    juvenile = life.edges[0] + (young - life.edges[0]) * age / jnp.maximum(life.age_young, 1e-9)
+    length = jnp.where(age < life.age_young, juvenile, grown)
 
     oldest = jnp.minimum(life.age_old, ages - 1)
     if options.spread.endswith("length"):
@@ -77,18 +81,6 @@ def biology(theta: Array, model: Model) -> Biology:
         fecundity=jnp.pad(output, (0, (sexes - 1) * ages)),
         mortality=mortality.ravel(),
     )
-
-
-def _mean_length(life: Life, age: Array, young: Array, old: Array, k: Array) -> Array:
-    """Linear up to the young age and von Bertalanffy after it; the plus group is a mean over its ages."""
-    asymptote = young + (old - young) / -jnp.expm1(-k * (life.age_old - life.age_young))
-    to_grow = (asymptote - young) * jnp.exp(-k * (age - life.age_young))
-    linear, curved = life.plus_group_weights
-    extra, oldest = np.arange(len(linear)), age.shape[-1] - 1
-    left = (linear * (1 - extra / oldest) + curved * jnp.exp(-k * extra)).sum(-1, keepdims=True)
-    length = asymptote - to_grow * jnp.where(age >= oldest, left, 1)
-    juvenile = life.edges[0] + (young - life.edges[0]) * age / jnp.maximum(life.age_young, 1e-9)
-    return jnp.where(age < life.age_young, juvenile, length)
 
 
 def _litter(options: Options, length: Array, weight: Array, a: Array, b: Array) -> Array:

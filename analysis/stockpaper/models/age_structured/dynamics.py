@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax.nn import sigmoid
 
+from stockpaper.forms.recruitment import FURTHER
 from stockpaper.models.age_structured.biology import Biology
 from stockpaper.models.age_structured.recruitment import StockRecruit
 from stockpaper.models.age_structured.selectivity import Selectivity
@@ -90,16 +91,16 @@ class History(NamedTuple):
 
 def stock_and_start(theta: Array, model: Model, life: Biology) -> tuple[Stock, Start]:
     recruits = model.recruits
-    ln_r0, steepness, s_frac, beta, sigma_r, offset = recruits.parameters.read(theta)[:6]
+    ln_r0, steepness, s_frac, beta, sigma_r, offset, _, *further = recruits.parameters.read(theta)
     female = recruits.parameters.read(model.part(theta, "growth"))[6]
     two_sexes = len(life.weight_at_length) == 2
     share = jnp.stack([female, 1 - female]) if two_sexes else jnp.ones(1)
     fecundity = life.fecundity * jnp.where(model.life.only_females_spawn > 0, female, 1)
     stock = Stock(life.mortality, fecundity, life.weight, share, StockRecruit(*[0.0] * 6))
     per_recruit = (stock.per_recruit(life.mortality) * fecundity).sum()
-    z_range = jnp.where(recruits.low_fecundity > 0, s_frac * jnp.log(per_recruit), 1)
+    z_range = jnp.where(recruits.low_fecundity == 1, s_frac * jnp.log(per_recruit), 1)
     r0 = jnp.exp(ln_r0)
-    shape = (steepness, z_range, beta, recruits.earlier_rule)
+    shape = (steepness, z_range, beta, recruits.earlier_rule, dict(zip(FURTHER, further, strict=True)))
     curve = StockRecruit(recruits.low_fecundity, r0, r0 * per_recruit, *shape)
     deviations, bias, bases = model.deviations(theta), recruits.bias_share * sigma_r**2 / 2, recruits.bases
     if bases is not None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
+from stockpaper.forms.likelihoods import COMPOSITIONS, INDICES
 from stockpaper.models.age_structured.dynamics import History
 from stockpaper.models.age_structured.selectivity import Selectivity
 from stockpaper.models.age_structured.structure import (
@@ -49,10 +50,18 @@ def _share_alive_slope(at: tuple[Array, Array], change: tuple[Array, Array]) -> 
     return share, jnp.where(time < 0, (1 - share) / z - share, -time * share) * change[0]
 
 
+def _own(scores: list[Array], place: Array) -> Array:
+    """For each row, the score of the likelihood at that place in its table."""
+    chosen = scores[0]
+    for number, score in enumerate(scores[1:], 1):
+        chosen = jnp.where(place == number, score, chosen)
+    return chosen
+
+
 def predict_indices(
     theta: Array, model: Model, rows: Indices, gears: Selectivity, past: History
 ) -> Prediction:
-    """Lognormal or log-t errors. An analytic ln q is the precision-weighted mean of the log ratios."""
+    """An analytic ln q is the precision-weighted mean of the log ratios."""
     samples = rows.samples
     selected = gears.selected[model.fisheries.period[samples.year], samples.gear, samples.key, rows.measure]
     log_stock = jnp.log((_alive(samples, past) * selected).sum(-1) + 1e-6)
@@ -61,15 +70,14 @@ def predict_indices(
     sums = rows.member @ jnp.stack([(rows.log_observed - log_stock) / se**2, se**-2], axis=-1)
     analytic = (sums[:, 0] + rows.bias_adjusted * rows.member.sum(-1) / 2) / sums[:, 1]
     ln_q = jnp.where(rows.analytic > 0, analytic, given_ln_q)[rows.index]
-    squared = ((rows.log_observed - log_stock - ln_q) / se) ** 2
-    freedom = jnp.where(rows.degrees_of_freedom > 0, rows.degrees_of_freedom, 1)
-    score = jnp.where(rows.degrees_of_freedom > 0, (freedom + 1) * jnp.log1p(squared / freedom), squared) / 2
+    scores = [form.function(rows, rows.log_observed - log_stock - ln_q, se) for form in INDICES.values()]
+    score = _own(scores, rows.degrees_of_freedom > 0 if rows.likelihood is None else rows.likelihood)
     score = rows.weight * (score + model.log_se_terms * jnp.log(se))
     return Prediction(jnp.exp(log_stock + ln_q), score, se, ln_q)
 
 
 def predict_compositions(model: Model, rows: Compositions, gears: Selectivity, past: History) -> Prediction:
-    """Multinomial, less the score of a perfect fit. Axes are (sample, sex, bin)."""
+    """A perfect fit scores zero. Axes are (sample, sex, bin)."""
     samples = rows.samples
     period = model.fisheries.period[samples.year]
     at_length, at_age = gears.at_length[period, samples.gear], gears.at_age[period, samples.gear]
@@ -89,8 +97,8 @@ def predict_compositions(model: Model, rows: Compositions, gears: Selectivity, p
         fish = fish * rows.inside + tails.sum(0)
     added = rows.inside * rows.constant[:, None, None]
     expected = (fish + added) * (1 / (1 + added.sum((1, 2), keepdims=True)))
-    fit = (rows.observed * jnp.log(expected + (1 - rows.inside))).sum((1, 2))
-    return Prediction(expected, rows.weight * (rows.perfect - fit))
+    scores = [form.function(rows, expected) for form in COMPOSITIONS.values()]
+    return Prediction(expected, rows.weight * _own(scores, rows.likelihood))
 
 
 def predict_sizes(model: Model, rows: SizesAtAge, gears: Selectivity, past: History) -> Prediction:

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import jax.numpy as jnp
-import numpy as np
-from jax.nn import sigmoid
 
+from stockpaper.forms import selectivity as curve_table
 from stockpaper.models.age_structured.biology import Biology
-from stockpaper.models.age_structured.structure import Array, Basis, Curves, Model
+from stockpaper.models.age_structured.structure import Array, Basis, Model
+
+FORMS = {name: form.function for name, form in curve_table.FORMS.items()}
 
 
 class Selectivity(NamedTuple):
@@ -49,51 +50,3 @@ def _by_gear(theta: Array, basis: Basis, periods: int, sexes: int) -> Array:
         for form, curves in sorted(basis.forms.items())
     ]
     return jnp.concatenate([flat, *shapes], axis=1)[:, basis.curve] * basis.mask[:, None]
-
-
-def _logistic(curves: Curves, inflection: Array, width: Array, scale: Array) -> Array:
-    return scale * sigmoid(np.log(19) * (curves.positions - inflection) / width)
-
-
-def _double_logistic(curves: Curves, rise: Array, rise_slope: Array, fall: Array, fall_slope: Array) -> Array:
-    at = curves.positions
-    dome = sigmoid(rise_slope * (at - rise)) * sigmoid(fall_slope * (fall - at))
-    dome = dome * curves.factor + curves.floor
-    return dome / dome.max(-1, keepdims=True)
-
-
-def _double_normal(
-    curves: Curves,
-    peak: Array,
-    top: Array,
-    ascending: Array,
-    descending: Array,
-    start: Array,
-    end: Array,
-    scale: Array,
-) -> Array:
-    has_start, has_end, scale_end, first, last, final, step = jnp.moveaxis(curves.constants, -1, 0)[..., None]
-    shoulder = peak + step + (0.99 * last - peak - step) * sigmoid(top)
-
-    def limb(centre: Array, log_width: Array, anchor: Array, anchored: Array, height: Array) -> Array:
-        """From `scale` at its centre to `height` at the anchor, or to nothing far away if it has none."""
-        width = jnp.exp(log_width)
-        there = anchored * jnp.exp(-((anchor - centre) ** 2) / width)
-        here = jnp.exp(-((curves.positions - centre) ** 2) / width)
-        return anchored * height + (scale - anchored * height) * (here - there) / (1 - there + 1e-15)
-
-    def past(centre: Array) -> Array:
-        distance = curves.positions - centre
-        return sigmoid(20 * distance / (1 + jnp.abs(distance)))
-
-    rising = limb(peak, ascending, first, has_start, sigmoid(start))
-    falling = limb(shoulder, descending, final, has_end, sigmoid(end) * (1 + scale_end * (scale - 1)))
-    curve = rising + past(peak) * (scale + past(shoulder) * (falling - scale) - rising)
-    return curve * curves.factor + curves.floor
-
-
-FORMS: dict[str, Array] = {
-    "logistic": _logistic,
-    "double_logistic": _double_logistic,
-    "double_normal": _double_normal,
-}

@@ -30,6 +30,7 @@ class Options:
     """Whether any sample needs the age–length key of the year's start, besides that of mid-year."""
     varying: tuple[str, ...]
     """Which of `growth`, `mortality` and `selectivity` hold estimated parameters, and so need derivatives."""
+    growth: str = "von_bertalanffy"
 
 
 class Slots(NamedTuple):
@@ -52,7 +53,7 @@ class Slots(NamedTuple):
 
 class Life(NamedTuple):
     growth: Slots
-    """(sex, 7): lengths young and old, k, spreads young and old, and the weight's a and b."""
+    """By sex: lengths young and old, k, spreads young and old, the weight's a and b, and the form's own."""
     reproduction: Slots
     """(4,): maturity's inflection and slope, and fecundity's a and b."""
     mortality: Slots
@@ -114,8 +115,9 @@ class Recruits(NamedTuple):
     """Years here begin as many before the model's first as the oldest age."""
 
     parameters: Slots
-    """(7,): ln R0, steepness, s_frac, beta, sigma R, the initial offset and the fraction female."""
+    """ln R0, steepness, s_frac, beta, sigma R, the initial offset, the fraction female, then `FURTHER`."""
     low_fecundity: Array
+    """The form's place in its table, as in `StockRecruit`."""
     steepness_in_equilibrium: Array
     bias_share: Array
     main_weight: Array
@@ -168,6 +170,8 @@ class Indices(NamedTuple):
     """(index, 2): ln q and the extra standard error."""
     analytic: Array
     bias_adjusted: Array
+    likelihood: Array = None
+    """By row, its place in the table of likelihoods. If None, the degrees of freedom tell."""
 
 
 class Tails(NamedTuple):
@@ -196,6 +200,8 @@ class Compositions(NamedTuple):
     """Lambda times the sample size."""
     perfect: Array
     """Σ observed × ln(observed), so that a perfect fit scores zero."""
+    likelihood: Array = 0
+    """By sample, its place in the table of likelihoods."""
 
 
 class SizesAtAge(NamedTuple):

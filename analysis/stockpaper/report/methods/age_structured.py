@@ -4,8 +4,12 @@ from collections import Counter
 
 from stockpaper.diagnostics import agreement_notes
 from stockpaper.diagnostics.agreement import agreement
+from stockpaper.forms.growth import FORMS as GROWTH
+from stockpaper.forms.likelihoods import COMPOSITIONS, INDICES
+from stockpaper.forms.recruitment import FORMS as RECRUITMENT
+from stockpaper.forms.selectivity import FORMS as SELECTIVITY
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE, calendar_year
-from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
+from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, IndexModel, Treatment
 from stockpaper.report.kit import fitted_indices, words
 from stockpaper.report.kit.elements import Group
 from stockpaper.report.kit.paper import Paper
@@ -90,6 +94,13 @@ def initial_state(paper: Paper, run: str) -> Text:
     )
 
 
+def growth(paper: Paper, run: str) -> Group:
+    form = GROWTH[_settings(paper, run).growth.form]
+    return Group(
+        f"Mean length at age $a$ follows {form.words}:", f"$$L_a = {form.equation}$$ {{#eq-age-growth}}"
+    )
+
+
 def spawning_output(paper: Paper, run: str) -> Text:
     units = escape(paper.terms(run).stock_units)
     return Text(f"We write SSB for it, as is usual, and it is measured in {units}.")
@@ -99,25 +110,10 @@ def recruitment(paper: Paper, run: str) -> Group:
     """The stock–recruit curve and the deviations from it."""
     settings = _settings(paper, run).recruitment
     deviation = r"\exp \left( \delta_y - b_y \frac{\sigma_R^2}{2} \right)"
+    form = RECRUITMENT[settings.form]
+    terms = form.terms % {name: _value(paper, run, name) for name in form.parameters}
     if settings.form == "low_fecundity":
-        opening = (
-            "Recruitment follows the low-fecundity curve of @taylor2013, in which the survival of the "
-            "young rises as the stock falls, but recruits can never outnumber births:"
-        )
-        curve = (
-            r"S_y \exp \left\{ -z_0 + z_0 s_{\mathrm{frac}} \left[ 1 - \left( \frac{S_y}{S_0} "
-            r"\right)^\beta \right] \right\}"
-        )
-        terms = (
-            r"Here $z_0 = \ln (S_0/R_0)$ is the mortality before recruitment in the unfished stock. The "
-            r"share of it that disappears as the stock nears zero, $s_{\mathrm{frac}}$, is "
-            rf"{_value(paper, run, 's_frac')}, and the shape $\beta$ is {_value(paper, run, 'beta')}. "
-            + _RULES[settings.low_fecundity_rule]
-        )
-    else:
-        opening = "Recruitment follows the Beverton–Holt curve:"
-        curve = r"\frac{4 h R_0 S_y}{(1-h) S_0 + (5h-1) S_y}"
-        terms = f"The steepness $h$ is {_value(paper, run, 'steepness')}."
+        terms += f" {_RULES[settings.low_fecundity_rule]}"
     years = sorted(
         int(name.removeprefix(DEVIATIONS))
         for name in paper.result(run).parameters
@@ -131,8 +127,8 @@ def recruitment(paper: Paper, run: str) -> Group:
             "scales the lognormal bias correction to how well each deviation is informed."
         )
     return Group(
-        opening,
-        f"$$R_y = {curve} {deviation}$$ {{#eq-age-recruitment}}",
+        f"Recruitment follows {form.words}:",
+        f"$$R_y = {form.equation} {deviation}$$ {{#eq-age-recruitment}}",
         f"$R_0$ and $S_0$ are the unfished recruitment and spawning output. {terms} {deviations}"
         + _late_base(paper, run),
     )
@@ -156,9 +152,9 @@ def selectivity(paper: Paper, run: str) -> Text:
     settings = _settings(paper, run)
     parts = []
     for basis, curves in (("length", settings.length_selectivity), ("age", settings.age_selectivity)):
-        forms = Counter(curve.form for curve in curves.values() if curve.form not in ("flat", "mirror"))
+        forms = Counter(curve.form for curve in curves.values() if curve.form in SELECTIVITY)
         parts += [
-            f"{words.count(count, form.replace('_', '-') + ' curve')} at {basis}"
+            f"{words.count(count, SELECTIVITY[form].words + ' curve')} at {basis}"
             for form, count in forms.items()
         ]
     if not parts:
@@ -174,6 +170,48 @@ def reported_f(paper: Paper, run: str) -> Text:
     return Text(f"The *F* that this paper reports is {_BASES[_settings(paper, run).fishing.basis]}.")
 
 
+def _index_likelihoods(paper: Paper, run: str) -> dict[str, list[str]]:
+    """The fitted indices' labels, by their likelihood."""
+    models, names = _settings(paper, run).indices, fitted_indices.fitted_by(paper, run)["index"].unique()
+    found = {
+        form: [
+            escape(paper.index_label(name)) for name in names if models.get(name, IndexModel()).errors == form
+        ]
+        for form in INDICES
+    }
+    return {form: list(labels) for form, labels in found.items() if labels}
+
+
+def index_likelihood(paper: Paper, run: str) -> Group:
+    """The equation of the first likelihood that is used. `index_errors` names the indices with another."""
+    form = INDICES[next(iter(_index_likelihoods(paper, run)), "lognormal")]
+    return Group(
+        "An index $I_{j,y}$ is proportional to the numbers or the biomass $V_{j,y}$ that its gear "
+        f"selects, with catchability $q_j$ and {form.words}. It adds to the negative log likelihood",
+        f"$${form.equation}$$ {{#eq-age-index}}",
+    )
+
+
+def composition_likelihood(paper: Paper, run: str) -> Group:
+    """An equation for each likelihood that the compositions have."""
+    settings = _settings(paper, run)
+    used = {
+        section.fleets.get(fleet, Treatment()).likelihood or section.likelihood
+        for section, table in ((settings.lengths, paper.data.lengths), (settings.ages, paper.data.ages))
+        for fleet in table["fleet"].unique()
+    }
+    parts = []
+    for position, form in enumerate(COMPOSITIONS[name] for name in COMPOSITIONS if name in used):
+        subject = (
+            "A composition with sample size $n$, observed proportions $o_i$ and expected proportions $e_i$"
+        )
+        parts += [
+            f"{'Where the settings say so, it' if position else subject} is {form.words}, and adds",
+            f"$${form.equation}$$ {{#eq-age-composition{f'-{position + 1}' if position else ''}}}",
+        ]
+    return Group(parts)
+
+
 def index_errors(paper: Paper, run: str) -> Text:
     settings = _settings(paper, run)
     text = f"{escape(run)} is fitted to {fitted_indices.names(paper, run)}."
@@ -186,10 +224,9 @@ def index_errors(paper: Paper, run: str) -> Text:
             " A constant is added to an index's standard errors if their mean is below "
             f"{settings.index_mean_se:g}."
         )
-    if any(index.degrees_of_freedom for index in settings.indices.values()):
-        text += (
-            " Student's *t* distribution takes the place of the normal for indices whose settings ask for it."
-        )
+    for name, indices in _index_likelihoods(paper, run).items():
+        if name != "lognormal":
+            text += f" {words.listing(indices)} {'have' if indices[1:] else 'has'} {INDICES[name].words}."
     return Text(text)
 
 

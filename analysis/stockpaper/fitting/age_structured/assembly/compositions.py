@@ -8,6 +8,7 @@ import pandas as pd
 
 from stockpaper.fitting.age_structured.assembly.padding import carried_on, padded, rounded
 from stockpaper.fitting.age_structured.assembly.samples import Rows, Sampling, columns
+from stockpaper.forms.likelihoods import COMPOSITIONS
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, Treatment, lower_edges
 from stockpaper.models.age_structured.structure import Compositions, SizesAtAge, Tails
@@ -80,6 +81,7 @@ def compositions(sampling: Sampling, kind: Kind, edges: np.ndarray) -> tuple[Com
         observed=fill(observed),
         weight=padded(weight, size),
         perfect=fill((observed * np.log(np.where(observed > 0, observed, 1))).sum((1, 2))),
+        likelihood=fill([list(COMPOSITIONS).index(name) for name in treatment("likelihood")]),
     )
     return made, rows | {"used": weight > 0}
 

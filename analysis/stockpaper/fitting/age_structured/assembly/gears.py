@@ -9,23 +9,11 @@ import numpy as np
 
 from stockpaper.fitting.age_structured.assembly.ledger import Ledger, Value
 from stockpaper.fitting.age_structured.assembly.life import midpoints
+from stockpaper.forms.selectivity import FORMS, Axis
 from stockpaper.inputs.settings.age_parameters import Blocked, calendar_year, full_parameters
-from stockpaper.inputs.settings.age_selectivity import DoubleLogistic, DoubleNormal, Flat, Logistic, Mirror
+from stockpaper.inputs.settings.age_selectivity import Flat, Mirror
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
 from stockpaper.models.age_structured.structure import Basis, Curves
-
-Shaped = Logistic | DoubleLogistic | DoubleNormal
-_PARAMETERS = {
-    "logistic": ("inflection", "width", "scale"),
-    "double_logistic": (
-        "ascending_inflection",
-        "ascending_slope",
-        "descending_inflection",
-        "descending_slope",
-    ),
-    "double_normal": ("peak", "top", "ascending", "descending", "start", "end", "scale"),
-}
-_NEXT_TO_NOTHING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,28 +25,13 @@ class Gears:
     periods: list[range]
 
 
-@dataclass(frozen=True, eq=False)
-class _Axis:
-    """Lengths, or ages."""
-
-    key: str
-    edges: np.ndarray
-    positions: np.ndarray
-    first_sampled: int
-    """Below the first bin of the length data, a double normal falls with the square of length."""
-
-    def inside(self, first: float | None, last: float | None) -> np.ndarray:
-        low, high = -np.inf if first is None else first, np.inf if last is None else last
-        return (self.edges >= low - 1e-9) & (self.edges <= high + 1e-9)
-
-
 def gears(settings: AgeStructuredSettings, ledger: Ledger, years: range, first_length: float) -> Gears:
     """`first_length` is the lower edge of the length data's first bin."""
     edges, ages = np.array(lower_edges(settings.length_bins), float), np.arange(settings.max_age + 1.0)
     sampled = min(int(np.searchsorted(edges, first_length - 1e-9)), len(edges) - 1)
     axes = (
-        _Axis("length_selectivity", edges, midpoints(edges), sampled),
-        _Axis("age_selectivity", ages, ages, 0),
+        Axis("length_selectivity", edges, midpoints(edges), sampled),
+        Axis("age_selectivity", ages, ages, 0),
     )
     periods, names = _periods(settings, years), {**settings.length_selectivity, **settings.age_selectivity}
     distinct: dict[tuple[Any, ...], int] = {}
@@ -82,7 +55,7 @@ def _periods(settings: AgeStructuredSettings, years: range) -> list[range]:
     return [range(*ends) for ends in pairwise(sorted(changes))]
 
 
-def _resolve(curves: Mapping[str, Any], name: str, axis: _Axis) -> tuple[str | None, bytes]:
+def _resolve(curves: Mapping[str, Any], name: str, axis: Axis) -> tuple[str | None, bytes]:
     """The curve at the end of any mirrors, or None for a flat one, and the bins that it covers."""
     mask, curve = axis.inside(None, None), curves.get(name)
     while isinstance(curve, Mirror):
@@ -90,44 +63,44 @@ def _resolve(curves: Mapping[str, Any], name: str, axis: _Axis) -> tuple[str | N
         name, curve = curve.of, curves[curve.of]
     if isinstance(curve, Flat):
         mask &= axis.inside(curve.first, curve.last)
-    return name if isinstance(curve, Shaped) else None, mask.tobytes()
+    return name if curve is not None and curve.form in FORMS else None, mask.tobytes()
 
 
 def _basis(
     settings: AgeStructuredSettings,
     ledger: Ledger,
-    axis: _Axis,
+    axis: Axis,
     chosen: list[tuple[str | None, bytes]],
     periods: list[range],
 ) -> Basis:
     curves, forms = getattr(settings, axis.key), {}
     order: list[str | None] = [None]
-    for form in sorted(_PARAMETERS):
+    for form in sorted(FORMS):
         if names := [name for name, curve in curves.items() if curve.form == form]:
             order += names
             values = [
                 [_parameters(ledger, f"{axis.key}.{name}", curves[name], period, periods) for name in names]
                 for period in periods
             ]
-            arrays = zip(*(_arrays(curves[name], axis) for name in names), strict=True)
+            arrays = zip(*(FORMS[form].arrays(curves[name], axis) for name in names), strict=True)
             forms[form] = Curves(ledger.slots(values), *(np.array(rows, float)[:, None] for rows in arrays))
     masks = np.array([np.frombuffer(mask, bool) for _, mask in chosen], float)
     return Basis(forms, np.array([order.index(name) for name, _ in chosen]), masks)
 
 
 def _parameters(
-    ledger: Ledger, path: str, curve: Shaped, period: range, periods: list[range]
+    ledger: Ledger, path: str, curve: Any, period: range, periods: list[range]
 ) -> list[list[Value]]:
     """By sex, in the order that the form's function takes them."""
     years, offsets = range(periods[0].start, periods[-1].stop), getattr(curve, "offsets", None)
-    own = {
-        name: ledger.one
-        if name == "scale"
-        else _in_year(ledger, f"{path}.{name}", getattr(curve, name), period.start, years)
-        for name in _PARAMETERS[curve.form]
-    }
-    if isinstance(curve, DoubleLogistic) and curve.descending_is_offset:
-        own["descending_inflection"] += own["ascending_inflection"]
+    form = FORMS[curve.form]
+    own = dict.fromkeys(form.arguments, ledger.one)
+    for name, term in form.parameters.items():
+        given = term.idle if getattr(curve, name) is None else getattr(curve, name)
+        own[name] = _in_year(ledger, f"{path}.{name}", given, period.start, years)
+    for name, (switch, origin) in form.measured_from.items():
+        if getattr(curve, switch):
+            own[name] += own[origin]
     other = dict(own)
     for name, given in vars(offsets).items() if offsets else ():
         if name != "sex":
@@ -149,18 +122,3 @@ def _in_year(ledger: Ledger, name: str, parameter: float | Blocked | None, year:
             effects = {"replace": value, "add": base + value, "multiply": base.times_exp(value)}
             found = effects.get(parameter.block_effect, running)
     return found
-
-
-def _arrays(curve: Shaped, axis: _Axis) -> tuple[Any, ...]:
-    """`positions`, `factor`, `floor` and `constants`, as Stock Synthesis's patterns have them."""
-    at, by_length = axis.positions, axis.key == "length_selectivity"
-    selected = axis.inside(getattr(curve, "first", None), None)
-    if not isinstance(curve, DoubleNormal):
-        return at, selected, _NEXT_TO_NOTHING * (~selected | by_length), []
-    last = max(int(axis.inside(None, curve.last).sum()) - 1, 0)
-    first = min(axis.first_sampled if curve.first is None else int((~selected).sum()), last)
-    factor = selected * (np.minimum(at / at[first], 1) ** 2 if by_length else 1)
-    step = np.diff(axis.edges)[len(at) // 2 - 1]
-    switches = [curve.start is not None, curve.end is not None, curve.scale_end]
-    constants = [*switches, at[first], at[last], at[last if by_length else -1], step]
-    return np.clip(at, at[first], at[last]), factor, _NEXT_TO_NOTHING * ~selected, constants

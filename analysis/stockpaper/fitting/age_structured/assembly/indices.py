@@ -7,6 +7,7 @@ from stockpaper.fitting.age_structured.assembly.ledger import ZERO, Ledger
 from stockpaper.fitting.age_structured.assembly.padding import padded, rounded
 from stockpaper.fitting.age_structured.assembly.samples import Rows, Sampling, columns
 from stockpaper.fitting.age_structured.index_errors import index_errors, index_lambda
+from stockpaper.forms.likelihoods import INDICES
 from stockpaper.inputs.settings.age_structured import IndexModel
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Indices
 
@@ -48,5 +49,6 @@ def indices(sampling: Sampling, ledger: Ledger) -> tuple[Indices, Rows] | None:
         parameters=ledger.slots(values + [[ZERO, ZERO]] * (count - len(names))),
         analytic=padded([float(model.ln_q is None) for model in models], count),
         bias_adjusted=padded([float(model.bias_adjusted) for model in models], count),
+        likelihood=padded(np.array([list(INDICES).index(model.errors) for model in models])[codes], size),
     )
     return made, rows | {"used": weight > 0}

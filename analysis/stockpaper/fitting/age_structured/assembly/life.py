@@ -4,6 +4,7 @@ import numpy as np
 
 from stockpaper.fitting.age_structured.assembly.ledger import ZERO, Ledger, Value
 from stockpaper.fitting.age_structured.assembly.padding import carried_on
+from stockpaper.forms.growth import FORMS, PARAMETERS
 from stockpaper.inputs.settings.age_biology import Maturity, SexGrowth
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
 from stockpaper.models.age_structured.structure import Life
@@ -74,9 +75,10 @@ def _mortality(settings: AgeStructuredSettings, ledger: Ledger) -> list[tuple[Va
 
 def _growth(settings: AgeStructuredSettings, ledger: Ledger) -> list[list[Value]]:
     sexes: list[dict[str, Value]] = []
+    common = [name for name in SexGrowth.model_fields if name not in PARAMETERS]
     for sex in ("female", "male")[: settings.sexes]:
         own: dict[str, Value] = {}
-        for name in SexGrowth.model_fields:
+        for name in (*common, *FORMS[settings.growth.form].parameters):
             given = getattr(getattr(settings.growth, sex), name)
             value = ZERO if given is None else ledger.enter(f"growth.{sex}.{name}", given)
             if name == "spread_old" and settings.offsets == "male_and_old":

@@ -72,6 +72,7 @@ def assemble(run: RunSettings, data: Data) -> Problem:
         f_basis=settings.fishing.basis,
         f_iterations=settings.fishing.iterations,
         early_samples=early,
+        growth=settings.growth.form,
         varying=tuple(
             part for part, paths in _PARTS.items() if any(name.startswith(paths) for name in ledger.estimable)
         ),

@@ -2,26 +2,28 @@
 
 import numpy as np
 
-from stockpaper.fitting.age_structured.assembly.ledger import Free, Ledger
+from stockpaper.fitting.age_structured.assembly.ledger import Free, Ledger, Value
 from stockpaper.fitting.age_structured.deviations import deviation_years
+from stockpaper.forms.recruitment import FORMS, FURTHER, PARAMETERS
 from stockpaper.inputs.settings.age_biology import BiasRamp, Deviations, LateBase, Recruitment
 from stockpaper.inputs.settings.age_parameters import calendar_year, deviation_name
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.models.age_structured.structure import Bases, Recruits
 
-_UNUSED = {"steepness": 0.5, "s_frac": 0.5, "beta": 1.0}
-"""Harmless values for the curve that is not chosen, which is computed all the same."""
-
 
 def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen: range) -> Recruits:
     recruitment, lambdas, deviations = settings.recruitment, settings.lambdas, settings.recruitment.deviations
-    low_fecundity = recruitment.form == "low_fecundity"
-    unused = ("steepness",) if low_fecundity else ("s_frac", "beta")
-    values = [
-        ledger.enter(f"recruitment.{name}", _UNUSED[name] if name in unused else getattr(recruitment, name))
-        for name in ("ln_r0", "steepness", "s_frac", "beta", "sigma_r", "initial_offset")
-    ]
-    values.append(ledger.enter("fraction_female", settings.fraction_female))
+    idle = {
+        name: term.idle for name, term in PARAMETERS.items() if name not in FORMS[recruitment.form].parameters
+    }
+
+    def enter(*names: str) -> list[Value]:
+        return [
+            ledger.enter(f"recruitment.{name}", idle.get(name, getattr(recruitment, name))) for name in names
+        ]
+
+    values = enter("ln_r0", "steepness", "s_frac", "beta", "sigma_r", "initial_offset")
+    values += [ledger.enter("fraction_female", settings.fraction_female), *enter(*FURTHER)]
     bias_share, main, late = np.zeros((3, ledger.zero))
     if deviations is not None and deviations.estimate:
         for era, (span, phase) in deviation_years(deviations, settings.max_age, years, seen).items():
@@ -43,7 +45,7 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
         bias_share[settings.max_age :] *= bases.mean == 0
     return Recruits(
         parameters=ledger.slots(values),
-        low_fecundity=float(low_fecundity),
+        low_fecundity=float(list(FORMS).index(recruitment.form)),
         steepness_in_equilibrium=float(recruitment.steepness_in_equilibrium),
         bias_share=bias_share,
         main_weight=main,

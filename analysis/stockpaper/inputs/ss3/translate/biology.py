@@ -1,5 +1,6 @@
 """Mortality, growth and reproduction."""
 
+from stockpaper.forms.growth import BY_CODE, PARAMETERS
 from stockpaper.inputs.ss3.biology import GROWTH
 from stockpaper.inputs.ss3.parameters import Parameter
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
@@ -23,6 +24,7 @@ def biology(writer: Writer) -> Tree:
         mortality = unless(None, female=female.pop("mortality"), male=male.pop("mortality", None))
     decay = found.plus_group_decay
     growth = {
+        **unless("von_bertalanffy", form=BY_CODE.get(found.growth)),
         "age_young": found.age_young,
         **unless(999, age_old=found.age_old),
         "spread": _SPREADS.get(found.spread),
@@ -38,7 +40,7 @@ def _sex(writer: Writer, number: int) -> Tree:
     found = writer.model.biology
     tree = {}
     for name, line in found.sexes[number].items() if number < len(found.sexes) else ():
-        if name in ("mortality", *GROWTH, *_WEIGHT):
+        if name in ("mortality", *GROWTH, *PARAMETERS, *_WEIGHT):
             negative = found.offsets == 1 and line.value < 0 and name.startswith(("mortality", "spread"))
             if not number or name in _WEIGHT or not (line.is_fixed_at(0) or negative):
                 tree[name] = writer.parameter(line)

@@ -1,5 +1,6 @@
 """How indices and compositions are fitted and weighted."""
 
+from stockpaper.forms.likelihoods import INDICES, with_code
 from stockpaper.inputs.ss3.compositions import Treatment
 from stockpaper.inputs.ss3.fishing import ADDED_SE, AGE_MULTIPLIER, LENGTH_MULTIPLIER, SIZE_AT_AGE_MULTIPLIER
 from stockpaper.inputs.ss3.model import Model
@@ -35,11 +36,16 @@ def indices(writer: Writer) -> Tree:
             **unless(0, added_se=model.weights.adjustments.get((ADDED_SE, name), 0)),
             **unless(0, extra_se=writer.parameter(found.extra_sd) if found.extra_sd else 0),
             **unless(None, ln_q=writer.parameter(found.ln_q) if found.ln_q else None),
-            **unless(0, degrees_of_freedom=model.observations.surveys[name].error),
+            **_index_likelihood(model.observations.surveys[name].error),
             **unless(False, bias_adjusted=found.bias_adjusted, whole_year=any(at != at for at in months)),
         }
     fitted = [name for name in names if model.weights.lambdas.get(("index", name), (1,))[0]]
     return unless(names, fitted_indices=fitted) | unless({}, indices=unless({}, **section))
+
+
+def _index_likelihood(code: int) -> Tree:
+    name = with_code(INDICES, code)
+    return {"degrees_of_freedom": code} if name == "student_t" else unless("lognormal", likelihood=name)
 
 
 def compositions(writer: Writer) -> Tree:
@@ -82,6 +88,7 @@ def _treatment(found: Treatment) -> Tree:
         "added_constant": found.constant,
         "min_sample_size": found.smallest_sample,
         **unless(0, combined_bins=found.combined_bins, compressed_bins=found.compressed_bins),
+        **unless("multinomial", likelihood=found.likelihood),
     }
 
 

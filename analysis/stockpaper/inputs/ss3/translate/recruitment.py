@@ -1,7 +1,8 @@
 """The stock–recruit curve, the deviations and their bias adjustment."""
 
+from stockpaper.forms.recruitment import BY_CODE, FORMS
 from stockpaper.inputs.ss3.model import Model
-from stockpaper.inputs.ss3.recruitment import BEVERTON_HOLT, LOW_FECUNDITY, Deviations
+from stockpaper.inputs.ss3.recruitment import LOW_FECUNDITY, Deviations
 from stockpaper.inputs.ss3.translate.parameters import MAX_PHASE, Tree, Writer, unless
 
 _BASES = {1: "curve", 2: "r0", 4: "mean"}
@@ -9,11 +10,11 @@ _BASES = {1: "curve", 2: "r0", 4: "mean"}
 
 def recruitment(writer: Writer) -> Tree:
     found = writer.model.recruitment
-    plain = found.curve == BEVERTON_HOLT
+    form = BY_CODE.get(found.curve, "beverton_holt")  # any other has been refused
     tree = {
-        "form": "beverton_holt" if plain else "low_fecundity",
+        "form": form,
         "ln_r0": writer.parameter(found.ln_r0),
-        **writer.named(("steepness",) if plain else ("s_frac", "beta"), found.shape),
+        **writer.named(tuple(FORMS[form].parameters), found.shape),
         "sigma_r": writer.parameter(found.sigma),
         **unless(0, initial_offset=writer.parameter(found.initial_offset) if found.initial_offset else 0),
         **unless(False, steepness_in_equilibrium=found.steepness_in_equilibrium is not None),
@@ -40,7 +41,7 @@ def _late_base(writer: Writer) -> Tree:
     """The low-fecundity curve takes no notice of the forecast's base recruitment."""
     found, forecast = writer.model.recruitment, writer.model.forecast
     changes = forecast.recruitment and (forecast.recruitment, forecast.recruitment_multiplier) != (1, 1)
-    if not changes or found.curve != BEVERTON_HOLT or found.first_late_year > writer.years[-1]:
+    if not changes or found.curve == LOW_FECUNDITY or found.first_late_year > writer.years[-1]:
         return {}
     tree: Tree = {"first_year": writer.year(found.first_late_year), "basis": _BASES[forecast.recruitment]}
     if tree["basis"] == "mean":

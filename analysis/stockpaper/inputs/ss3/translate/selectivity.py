@@ -1,11 +1,11 @@
 """Selectivity patterns, as named curves."""
 
+from stockpaper.forms.selectivity import BY_PATTERN, FORMS
 from stockpaper.inputs.ss3.parameters import Parameter
 from stockpaper.inputs.ss3.selectivity import SUPPORTED, Curve
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
 
 FLAT = {"form": "flat"}
-_DOUBLE_LOGISTIC = ("ascending_inflection", "ascending_slope", "descending_inflection", "descending_slope")
 
 
 def selectivity(writer: Writer) -> Tree:
@@ -37,13 +37,14 @@ def _curve(writer: Writer, curve: Curve, earlier: Tree) -> Tree | str:
         if earlier[curve.mirrors.name] == FLAT:
             return FLAT | limits
         return {"form": "mirror", "of": curve.mirrors.name, **limits} if limits else curve.mirrors.name
-    if curve.pattern in (1, 12):
-        shape = writer.named(("inflection", "width"), lines)
-        return {"form": "logistic", **shape, **_offsets(writer, curve, ("inflection", "width", "scale"))}
-    if curve.pattern in (9, 19):
-        return _double_logistic(writer, curve)
-    if curve.pattern in (2, 20, 24) and len(lines) == 6:
-        return _double_normal(writer, curve)
+    refused = writer.model.layout.old_format and curve.pattern == 2  # another curve in 3.24
+    if (name := BY_PATTERN.get((curve.basis, curve.pattern))) and not refused:
+        plain, rest = _CODED_LINES.get(name, (len(lines), _offsets))
+        return {
+            "form": name,
+            **writer.named(tuple(FORMS[name].parameters), lines[:plain]),
+            **rest(writer, curve),
+        }
     if curve.pattern == 11:
         return FLAT | _limits(writer, curve)
     return FLAT | ({"first": 1} if curve.pattern == 10 else {})
@@ -81,9 +82,10 @@ def _limits(writer: Writer, curve: Curve) -> Tree:
     return {key: _positions(writer, curve)[number] for key, (number, end) in ends.items() if number != end}
 
 
-def _offsets(writer: Writer, curve: Curve, names: tuple[str, ...], skip: str = "") -> Tree:
+def _offsets(writer: Writer, curve: Curve, skip: str = "") -> Tree:
     if curve.offset_kind < 3:
         return {}
+    names = (*FORMS[BY_PATTERN[curve.basis, curve.pattern]].offsets, "scale")
     lines = dict(zip(names, curve.offsets, strict=True))
     values = {name: writer.parameter(line) for name, line in lines.items() if name != skip}
     changed = {name: value for name, value in values.items() if value != (name == "scale")}
@@ -94,7 +96,7 @@ def _double_logistic(writer: Writer, curve: Curve) -> Tree:
     first, offset = curve.parameters[4:]
     if _switch(writer, offset) not in (0, 1) or offset.estimated:
         writer.folder.lacks(offset.place, "a double logistic whose sixth parameter is not fixed at 0 or 1")
-    tree = {"form": "double_logistic", **writer.named(_DOUBLE_LOGISTIC, curve.parameters)}
+    tree: Tree = {}
     if (number := int(_switch(writer, first))) > min(_positions(writer, curve)):
         tree["first"] = _position(writer, curve, first, number)
     return tree | unless(False, descending_is_offset=offset.value == 1)
@@ -102,10 +104,7 @@ def _double_logistic(writer: Writer, curve: Curve) -> Tree:
 
 def _double_normal(writer: Writer, curve: Curve) -> Tree:
     """-999 switches a limb's end value off, and a number below -1000 counts the bins that are cut off."""
-    tree = {
-        "form": "double_normal",
-        **writer.named(("peak", "top", "ascending", "descending"), curve.parameters),
-    }
+    tree: Tree = {}
     for name, limit, line in zip(("start", "end"), ("first", "last"), curve.parameters[4:], strict=True):
         if line.value > -999:
             tree[name] = writer.parameter(line)
@@ -113,9 +112,7 @@ def _double_normal(writer: Writer, curve: Curve) -> Tree:
                 _switch(writer, line)
         elif _switch(writer, line) < -1000:
             tree[limit] = _position(writer, curve, line, -1000 - int(line.value))
-    tree |= _offsets(
-        writer, curve, ("peak", "ascending", "descending", "end", "scale"), "" if "end" in tree else "end"
-    )
+    tree |= _offsets(writer, curve, "" if "end" in tree else "end")
     if "end" in tree and "offsets" in tree and not _scales_end(writer, curve, "scale" in tree["offsets"]):
         tree["scale_end"] = False
     return tree
@@ -134,3 +131,7 @@ def _scales_end(writer: Writer, curve: Curve, matters: bool) -> bool:
         text = "pattern 24 scales the end of the offset sex's curve, as it has since version 3.30.19"
         writer.folder.note(curve.place, f"{text}. For a model of an earlier version, make it pattern 2.")
     return newer
+
+
+_CODED_LINES = {"double_logistic": (4, _double_logistic), "double_normal": (4, _double_normal)}
+"""For the forms whose last lines may hold codes: how many plain lines come first, and what reads the rest."""

@@ -1,4 +1,4 @@
-"""Each option, fitted to the simulated stock of conftest.py."""
+"""Each option, fitted to the simulated stock of schaefer_stock.py."""
 
 import numpy as np
 import pytest

@@ -11,7 +11,7 @@ from stockpaper.inputs.years import YearLabels
 from stockpaper.report.data import catch, coverage
 from stockpaper.report.kit import calendar
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[1] / "inputs" / "cases"
 
 
 @pytest.fixture

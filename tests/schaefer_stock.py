@@ -1,3 +1,5 @@
+"""Fixtures of a simulated stock, for the tests of the production model in each layer."""
+
 import numpy as np
 import pandas as pd
 import pytest
