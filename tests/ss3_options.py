@@ -1,7 +1,7 @@
 """A small model for each option that we support, and Stock Synthesis's figures for it.
 
 Each model is `made-up-330` with some lines changed. `python tests/ss3_options.py PATH/TO/ss3` runs Stock
-Synthesis on every one, with no search, and writes its figures to `ss3/options.json`.
+Synthesis on every one, with no search, and writes its figures to `inputs/ss3/options.json`.
 """
 
 import json

@@ -44,7 +44,8 @@ class Information:
 
 def index_information(result: Result, settings: AgeStructuredSettings | None = None) -> Information:
     """From the errors that the likelihood used. `settings` give an age-structured run's weights."""
-    fit = result.tables["index_fit"]
+    if (fit := result.tables.get("index_fit")) is None:
+        return Information(0, 0, inf, inf, 0.0)
     fit = fit[fit["used"]]
     change = level = signal = 0.0
     for name, rows in fit.groupby("index"):
