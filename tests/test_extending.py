@@ -21,12 +21,12 @@ RICKER = """
 "ricker": Form(
     function=lambda curve, spawners, multiplier: (
         multiplier * curve.r0 * spawners / curve.virgin
-        * xp.exp(curve.further["slope"] * (1 - spawners / curve.virgin))
+        * xp.exp(curve.slope * (1 - spawners / curve.virgin))
     ),
     equilibrium=lambda curve, per_recruit: steady(
-        curve, per_recruit, 1 + xp.log(spawning_ratio(curve, per_recruit)) / curve.further["slope"]
+        curve, per_recruit, 1 + xp.log(spawning_ratio(curve, per_recruit)) / curve.slope
     ),
-    steepness=lambda curve: 0.2 * xp.exp(0.8 * curve.further["slope"]),
+    steepness=lambda curve: 0.2 * xp.exp(0.8 * curve.slope),
     parameters={"slope": Term(low=0, idle=1.0)},
     ss3=2, words="Ricker's curve", equation="R", terms="Its slope is %(slope)s.",
 ),

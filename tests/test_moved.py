@@ -24,6 +24,7 @@ def released():
 
 def broken_calls(function, released):
     """The released arguments that a caller can no longer give as before, and new ones that it must give."""
+    getattr(function, "model_rebuild", bool)()  # until then, settings have no signature
     given = [text.strip("*=") for text in released if text]
     now = {
         name: each
@@ -90,7 +91,7 @@ import stockpaper.runs.life_history.priors as priors
 import stockpaper.report.text
 from stockpaper.report.elements import *
 from stockpaper.runs.job import run_job
-from stockpaper.inputs.assessment import load_assessment
+from stockpaper.inputs.assessment import *
 assert stockpaper.report.text.escape and stockpaper.report.paper.Paper and stockpaper.runs.study.Study
 assert kobe.kobe and priors.derive_priors and Group and run_job and load_assessment
 """
@@ -99,6 +100,13 @@ assert kobe.kobe and priors.derive_priors and Group and run_job and load_assessm
 
 def test_a_pickle_of_an_old_class_opens():
     assert pickle.loads(b"cstockpaper.runs.result\nEstimate\n.") is import_module("stockpaper").Estimate
+
+
+def test_pickled_settings_gain_the_defaults_of_newer_ones():
+    settings = import_module("stockpaper.inputs.settings.age_structured").IndexModel(added_se=0.1)
+    older = settings.model_copy()
+    del vars(older)["likelihood"]
+    assert pickle.loads(pickle.dumps(older)) == settings
 
 
 def test_what_never_existed_is_still_an_error():

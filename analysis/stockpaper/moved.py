@@ -122,7 +122,10 @@ class _Finder(MetaPathFinder):
         module = name.removeprefix(_ROOT)
         if (new := present_path(module)) != module:
             found = find_spec(_ROOT + new)
-            return found and ModuleSpec(name, _Alias(found.name), origin=found.origin)
+            if found is None:
+                return None
+            is_package = found.submodule_search_locations is not None
+            return ModuleSpec(name, _Alias(found.name), origin=found.origin, is_package=is_package)
         spec = PathFinder.find_spec(name, path) if module in _HOSTS else None
         if spec and spec.origin and isinstance(spec.loader, SourceFileLoader):
             spec.loader = _Forwarding(name, spec.origin)
@@ -145,6 +148,9 @@ class _Forwarding(SourceFileLoader):
         here = module.__name__.removeprefix(_ROOT)
 
         def forward(name: str) -> Any:
+            if name == "__all__":  # for `import *`
+                left = [old.removeprefix(f"{here}:") for old in MOVED if old.startswith(f"{here}:")]
+                return [*(own for own in vars(module) if not own.startswith("_")), *left]
             if new := MOVED.get(f"{here}:{name}") or MOVED.get(f"{here}.{name}"):
                 path, _, attribute = new.partition(":")
                 found = import_module(_ROOT + path)

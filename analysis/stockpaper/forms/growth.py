@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stockpaper.forms import xp
-from stockpaper.forms.terms import Term
+from stockpaper.forms.terms import Term, by_code
 from stockpaper.forms.xp import Array
 
 
@@ -15,10 +15,10 @@ from stockpaper.forms.xp import Array
 class Form:
     function: Callable[..., Array]
     """Takes the model's `Life`, the ages (time, 1, age), and then by (sex, 1) the young and old lengths, k
-    and each of `parameters`. It gives lengths from the young age on; the last age is the plus group."""
+    and, by name, each of `parameters`. It gives lengths from the young age on; the last is the plus group."""
     parameters: Mapping[str, Term] = field(default_factory=dict)
     """Those that follow k in Stock Synthesis's lines."""
-    ss3: int
+    ss3: int | None = None
     """Its growth model."""
     words: str
     """What mean length follows, in the methods chapter."""
@@ -45,5 +45,5 @@ FORMS = {
     ),
 }
 
-BY_CODE = {form.ss3: name for name, form in FORMS.items()}
+BY_CODE = by_code((form.ss3, name) for name, form in FORMS.items())
 PARAMETERS = {name: term for form in FORMS.values() for name, term in form.parameters.items()}

@@ -1,4 +1,6 @@
-"""Stock–recruit curves. Recruits are in thousands, and `curve` is the model's `StockRecruit`.
+"""Stock–recruit curves. Recruits are in thousands.
+
+A function's `curve` has `r0`, the unfished spawning output `virgin`, and each of its form's parameters.
 
 Every form is computed and one is chosen, so that a grid over forms compiles once. Each must therefore be
 finite at its parameters' `idle` values, and forms that share a parameter's name must share its `Term`.
@@ -9,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from stockpaper.forms import xp
-from stockpaper.forms.terms import Term
+from stockpaper.forms.terms import Term, by_code
 from stockpaper.forms.xp import Array
 
 
@@ -23,13 +25,17 @@ class Form:
     """Recruitment at a fifth of unfished spawning output, as a share of R0."""
     parameters: Mapping[str, Term]
     """Those that follow ln R0 in Stock Synthesis's lines."""
-    ss3: int
+    ss3: int | None = None
     """Its stock–recruit function."""
     words: str
     """What recruitment follows, in the methods chapter."""
     equation: str
     terms: str
     """What follows the equation. `%(name)s` becomes "fixed at 0.7" or "estimated at 0.7"."""
+
+    def __post_init__(self) -> None:
+        if lacking := [name for name, term in self.parameters.items() if term.idle is None]:
+            raise ValueError(f"The recruitment parameter {lacking[0]} needs an `idle` value.")
 
 
 def spawning_ratio(curve: Any, per_recruit: Array) -> Array:
@@ -114,7 +120,7 @@ FORMS = {
 }
 """A form's number in the model is its place here, so a new one goes last."""
 
-BY_CODE = {form.ss3: name for name, form in FORMS.items()}
+BY_CODE = by_code((form.ss3, name) for name, form in FORMS.items())
 PARAMETERS = {name: term for form in FORMS.values() for name, term in form.parameters.items()}
 FURTHER = tuple(PARAMETERS)[3:]
 """Those that a `StockRecruit` holds in `further`."""

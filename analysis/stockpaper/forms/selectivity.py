@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stockpaper.forms import xp
-from stockpaper.forms.terms import Switch, Term
+from stockpaper.forms.terms import Switch, Term, by_code
 from stockpaper.forms.xp import Array
 
 _NEXT_TO_NOTHING = 1e-6
@@ -40,10 +40,10 @@ def _whole_range(curve: Any, axis: Axis) -> tuple[Any, ...]:
 @dataclass(frozen=True, kw_only=True)
 class Form:
     function: Callable[..., Array]
-    """Takes the model's `Curves`, then each of `arguments` with the axes (period, curve, sex, 1)."""
+    """Takes the model's `Curves`, and by name each of `arguments`, with the axes (period, curve, sex, 1)."""
     parameters: Mapping[str, Term]
     """In the order of Stock Synthesis's lines."""
-    ss3: Mapping[str, tuple[int, ...]]
+    ss3: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """Its patterns at `length` and at `age`."""
     words: str
     """What stands before "curve" in the methods chapter."""
@@ -66,9 +66,16 @@ def _logistic(curves: Any, inflection: Array, width: Array, scale: Array) -> Arr
     return scale * xp.sigmoid(np.log(19) * (curves.positions - inflection) / width)
 
 
-def _double_logistic(curves: Any, rise: Array, rise_slope: Array, fall: Array, fall_slope: Array) -> Array:
+def _double_logistic(
+    curves: Any,
+    ascending_inflection: Array,
+    ascending_slope: Array,
+    descending_inflection: Array,
+    descending_slope: Array,
+) -> Array:
     at = curves.positions
-    dome = xp.sigmoid(rise_slope * (at - rise)) * xp.sigmoid(fall_slope * (fall - at))
+    rising = xp.sigmoid(ascending_slope * (at - ascending_inflection))
+    dome = rising * xp.sigmoid(descending_slope * (descending_inflection - at))
     dome = dome * curves.factor + curves.floor
     return dome / dome.max(-1, keepdims=True)
 
@@ -185,6 +192,6 @@ FORMS = {
     ),
 }
 
-BY_PATTERN = {
-    (basis, code): name for name, form in FORMS.items() for basis in form.ss3 for code in form.ss3[basis]
-}
+BY_PATTERN = by_code(
+    ((basis, code), name) for name, form in FORMS.items() for basis in form.ss3 for code in form.ss3[basis]
+)

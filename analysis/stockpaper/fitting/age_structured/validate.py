@@ -8,6 +8,7 @@ import pandas as pd
 
 from stockpaper.fitting.age_structured.index_errors import index_errors, index_lambda
 from stockpaper.fitting.age_structured.validate_life import life_problems
+from stockpaper.forms.selectivity import FORMS
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.settings.age_parameters import (
     DEVIATIONS,
@@ -114,6 +115,10 @@ def _selectivity(model: AgeStructuredSettings, data: Data, sampled: dict[str, li
             first, last = getattr(curve, "first", None), getattr(curve, "last", None)
             if first is not None and last is not None and first > last:
                 yield f"{key}.{name}", "`first` is beyond `last`, so it selects nothing. Swap them."
+            for parameter, term in FORMS[curve.form].parameters.items() if curve.form in FORMS else ():
+                given = getattr(curve, parameter)
+                if given is not None and (fault := term.fault(getattr(given, "value", given))):
+                    yield f"{key}.{name}.{parameter}", fault
             if model.sexes == 1 and getattr(curve, "offsets", None):
                 yield f"{key}.{name}.offsets", "these need two sexes. Remove them, or set `sexes: 2`."
 

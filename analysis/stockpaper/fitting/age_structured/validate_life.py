@@ -67,9 +67,8 @@ def _ranges(model: AgeStructuredSettings) -> Found:
         if parameter is None:
             continue
         for value in parameter if isinstance(parameter, tuple) else [_value(model, name, parameter)]:
-            if not low < value <= high:
-                most = f" and at most {high:g}" if high < inf else ""
-                yield name, f"{value:g} is not possible. It must be above {round(low, 6) + 0:g}{most}."
+            if fault := Term(low=low, high=high).fault(value):
+                yield name, fault
                 break
     if (
         model.maturity

@@ -24,6 +24,13 @@ class Section(BaseModel):
     def _any_letter_case(cls, tree: Any) -> Any:
         return respell(cls, tree)
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A pickle of an earlier release lacks the settings that were added since."""
+        super().__setstate__(state)
+        for name, field in type(self).model_fields.items():
+            if name not in vars(self):
+                vars(self)[name] = field.get_default(call_default_factory=True)
+
 
 class ModelSection(Section):
     """The settings of one kind of model."""

@@ -40,7 +40,8 @@ def biology(theta: Array, model: Model) -> Biology:
     sizes = life.growth.read(fixed_or_not).T[..., None]
     young, old, k, spread_young, spread_old, weight_a, weight_b, *further = sizes
     age = np.arange(ages) + np.array([0, 0.5])[:, None, None]
-    grown = growth.FORMS[options.growth].function(life, age, young, old, k, *further)
+    form = growth.FORMS[options.growth]
+    grown = form.function(life, age, young, old, k, **dict(zip(form.parameters, further, strict=True)))
     juvenile = life.edges[0] + (young - life.edges[0]) * age / jnp.maximum(life.age_young, 1e-9)
     length = jnp.where(age < life.age_young, juvenile, grown)
 

@@ -1,6 +1,7 @@
 """The stock–recruit curve of a model, whichever of `forms.recruitment` it is. Units are thousands."""
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import jax
@@ -27,7 +28,7 @@ class StockRecruit(NamedTuple):
 
     def recruits(self, spawning_output: Array, multiplier: Array = 1.0) -> Array:
         """Recruits, with a year's deviation as a `multiplier`."""
-        return self._chosen(lambda form: form.function(self, spawning_output + 0.1, multiplier))
+        return self._chosen(lambda form, curve: form.function(curve, spawning_output + 0.1, multiplier))
 
     def equilibrium_recruits(self, per_recruit: Array) -> Array:
         """The recruitment that a spawning output per recruit sustains; next to none if it sustains none."""
@@ -35,16 +36,22 @@ class StockRecruit(NamedTuple):
 
     def equilibrium(self, per_recruit: Array) -> tuple[Array, Array]:
         """That recruitment, and the spawning output that bears it."""
-        return self._chosen(lambda form: form.equilibrium(self, per_recruit))
+        return self._chosen(lambda form, curve: form.equilibrium(curve, per_recruit))
 
     def implied_steepness(self) -> Array:
         """Recruitment at a fifth of unfished spawning output, as a share of R0."""
-        return self._chosen(lambda form: form.steepness(self))
+        return self._chosen(lambda form, curve: form.steepness(curve))
 
-    def _chosen(self, value: Callable[[Form], Any]) -> Any:
+    def _chosen(self, value: Callable[[Form, Any], Any]) -> Any:
         def choose(chosen: Array, *others: Array) -> Array:
             for place, other in enumerate(others, 1):
                 chosen = jnp.where(self.low_fecundity > place - 0.5, other, chosen)
             return chosen
 
-        return jax.tree.map(choose, *map(value, FORMS.values()))
+        return jax.tree.map(choose, *(value(form, self._as_seen_by(form)) for form in FORMS.values()))
+
+    def _as_seen_by(self, form: Form) -> SimpleNamespace:
+        """Only its own parameters, since the others' are idle. `s_frac` comes as `z_range`."""
+        values = self._asdict() | (self.further or {})
+        own = ("z_range" if name == "s_frac" else name for name in form.parameters)
+        return SimpleNamespace(**{name: values[name] for name in ("r0", "virgin", "earlier_rule", *own)})

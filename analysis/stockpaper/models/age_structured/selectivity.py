@@ -45,8 +45,10 @@ def _by_gear(theta: Array, basis: Basis, periods: int, sexes: int) -> Array:
     flat = jnp.ones((periods, 1, sexes, basis.mask.shape[-1]))
     if not basis.forms:
         return flat * basis.mask[:, None]
-    shapes = [
-        FORMS[form](curves, *jnp.moveaxis(curves.parameters.read(theta), -1, 0)[..., None])
-        for form, curves in sorted(basis.forms.items())
-    ]
+    shapes = []
+    for form, curves in sorted(basis.forms.items()):
+        values = jnp.moveaxis(curves.parameters.read(theta), -1, 0)[..., None]
+        shapes.append(
+            FORMS[form](curves, **dict(zip(curve_table.FORMS[form].arguments, values, strict=True)))
+        )
     return jnp.concatenate([flat, *shapes], axis=1)[:, basis.curve] * basis.mask[:, None]
