@@ -14,6 +14,7 @@ from typing import Any
 
 MOVED = {
     # A module, or a package with all that it holds.
+    "fitting.production.summaries": "fitting.draws",
     "report.age_methods": "report.methods.age_structured",
     "report.back_projection": "report.results.back_projection",
     "report.bias_check": "report.diagnostics.bias_check",
@@ -79,6 +80,8 @@ MOVED = {
     "fitting.age_structured.deviations:PREFIX": "inputs.settings.age_parameters:DEVIATIONS",
     "fitting.age_structured.deviations:deviation_name": "inputs.settings.age_parameters:deviation_name",
     "fitting.age_structured.space:SCALE": "inputs.settings.age_parameters:SCALE",
+    "fitting.production.outputs:projection_table": "fitting.draws:projection_table",
+    "fitting.age_structured.summary:RATIOS": "workflows.frozen.editions:RATIOS",
     "fitting.job:run_job": "fitting.dispatch:run_job",
     "inputs.assessment:carried_catch": "inputs.selection:carried_catch",
     "inputs.assessment:load_assessment": "inputs.loading:load_assessment",

@@ -65,5 +65,6 @@ diagnostics:
     JESP_Ref:
     JETW_Ref:
     SS_Ref:
+    SS_Posterior:
 
 changes: {terminal_year: 2015}

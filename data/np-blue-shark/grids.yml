@@ -1,7 +1,7 @@
 # The grid of the 2014 paper's Table 6, less its weighting of length data, of which this example has none.
 # An option that sets nothing is the base run's.
 grid:
-  base: SS_Ref
+  base: SS_Low # the better optimum
   axes:
     cpue:
       label: CPUE

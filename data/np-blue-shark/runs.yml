@@ -3,7 +3,7 @@ JEJL_Ref:
   model: production
   reference: true
   label: Gives the stock's status
-  group: &early Reference cases with the early index
+  group: &early The early index with each late one
 JEHW_Ref:
   base: JEJL_Ref
   group: *early
@@ -18,7 +18,7 @@ JETW_Ref:
   set: {production.indices: {S5_JPN_EARLY: {cv: 0.150}, S3_TAIW_LG: {cv: 0.640}}}
 JL_Ref:
   base: JEJL_Ref
-  group: &late Reference cases with one late index
+  group: &late One late index alone
   set: {production.indices: {S6_JPN_LATE: {cv: 0.084}}}
 HW_Ref:
   base: JEJL_Ref
@@ -66,13 +66,19 @@ Ponly_pessim:
 SS_Ref:
   model: age_structured
   reference: true
-  label: Gives the stock's status; the search starts where that of 2014 did
-  group: &optima Two optima of one model
+  label: The optimum that Stock Synthesis reaches from the starting values of 2014
+  group: &optima One model, at its two optima and across them
 SS_Low:
   base: SS_Ref
   label: The same model and data; the search starts from a smaller stock
   group: *optima
   set: {age_structured.recruitment.ln_r0.value: 9.62}
+SS_Posterior:
+  base: SS_Ref
+  reference: true
+  label: The posterior of the same model and data, which gives the stock's status
+  group: *optima
+  set: {age_structured.estimation.method: posterior}
 
 # The years that the 2014 assessment had. Only the comparison with it shows these two.
 JEJL_2011:

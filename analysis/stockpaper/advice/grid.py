@@ -8,7 +8,7 @@ import pandas as pd
 
 from stockpaper.advice.status import QUADRANTS, Status, log_sd, quadrant, status
 from stockpaper.errors import FitError
-from stockpaper.fitting.result import LEVEL, Estimate, Result
+from stockpaper.fitting.result import LEVEL, MSY_RATIOS, Estimate, Result, status_ratios
 from stockpaper.runs.plan import PlannedRun
 
 _TAILS = ((1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2)
@@ -23,13 +23,14 @@ def cell_table(cells: Sequence[PlannedRun], results: Mapping[str, Result]) -> pd
     rows = [{name: value.estimate for name, value in results[cell.id].quantities.items()} for cell in used]
     table = pd.DataFrame(rows, index=[cell.id for cell in used])
     table["weight"] = [cell.weight for cell in used]
-    table["quadrant"] = quadrant(table["b_over_bmsy"].to_numpy(), table["f_over_fmsy"].to_numpy())
+    ratios = np.array([[row[name] for name in status_ratios(row)] for row in rows])
+    table["quadrant"] = quadrant(*ratios.T)
     return table
 
 
 def other_optima(table: pd.DataFrame, results: Mapping[str, Result]) -> pd.DataFrame:
     """For each cell: whether a second optimum was `found`, if it is `better`, and the best's `quadrant`."""
-    names = ["other_objective", "other_b_over_bmsy", "other_f_over_fmsy"]
+    names = ["other_objective", *(f"other_{name}" for name in status_ratios(table))]
     rows = pd.DataFrame([results[run].diagnostics for run in table.index], table.index, names, float)
     excess, b, f = (rows[name] for name in names)
     best = table["quadrant"].mask(excess < 0, quadrant(b.to_numpy(), f.to_numpy()))
@@ -53,22 +54,28 @@ def ensemble_status(table: pd.DataFrame, results: Mapping[str, Result]) -> Statu
     members = [results[name] for name in table.index]
     weights = table["weight"].to_numpy() / table["weight"].sum()
     shares = weights @ np.array([list(status(member).quadrants.values()) for member in members])
-    b, f = (_mixture(members, weights, name) for name in ("b_over_bmsy", "f_over_fmsy"))
-    return Status(b, f, dict(zip(QUADRANTS, shares.tolist(), strict=True)))
+    b, f = (_mixture(members, weights, [name] * len(members)) for name in MSY_RATIOS)
+    own, chosen = [status_ratios(member.quantities) for member in members], None
+    if set(own) != {MSY_RATIOS}:
+        b_names, f_names = zip(*own, strict=True)
+        chosen = _mixture(members, weights, b_names), _mixture(members, weights, f_names)
+    return Status(b, f, dict(zip(QUADRANTS, shares.tolist(), strict=True)), chosen)
 
 
-def _mixture(members: Sequence[Result], weights: np.ndarray, name: str, points: int = 400) -> Estimate:
+def _mixture(
+    members: Sequence[Result], weights: np.ndarray, names: Sequence[str], points: int = 400
+) -> Estimate:
     """Represent each member by equally spaced quantiles, so that no random number is needed."""
     levels = (np.arange(points) + 0.5) / points
     scores = np.array([NormalDist().inv_cdf(level) for level in levels])
 
-    def quantiles(member: Result) -> np.ndarray:
+    def quantiles(member: Result, name: str) -> np.ndarray:
         if name in member.draws:
             return np.asarray(np.quantile(member.draws[name], levels))
         value = member.quantities[name]
         return np.asarray(value.estimate * np.exp(log_sd(value) * scores))
 
-    values = np.concatenate([quantiles(member) for member in members])
+    values = np.concatenate(list(map(quantiles, members, names)))
     shares = np.repeat(weights / points, points)
     lower, median, upper = np.quantile(values, _TAILS, weights=shares, method="inverted_cdf")
     mean = float(shares @ values)

@@ -1,4 +1,4 @@
-"""Stock status relative to MSY, and the probability of each quadrant of the Kobe plot."""
+"""Stock status, and the probability of each quadrant. The thresholds are MSY's unless the run has others."""
 
 from dataclasses import dataclass
 from math import asin, log, pi
@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from stockpaper.fitting.result import Estimate, Result
+from stockpaper.fitting.result import MSY_RATIOS, Estimate, Result, status_ratios
 
 QUADRANTS = ("healthy", "overfishing", "overfished", "both")
 """Neither B < Bmsy nor F > Fmsy; only F > Fmsy; only B < Bmsy; both. They cover the plane."""
@@ -20,14 +20,20 @@ class Status:
     f_over_fmsy: Estimate
     quadrants: dict[str, float]
     """The probability of each of `QUADRANTS`."""
+    over_thresholds: tuple[Estimate, Estimate] | None = None
+    """The stock and F over the levels that give the status, where those are not both MSY's."""
+
+    @property
+    def ratios(self) -> tuple[Estimate, Estimate]:
+        return self.over_thresholds or (self.b_over_bmsy, self.f_over_fmsy)
 
     @property
     def overfished(self) -> bool:
-        return self.b_over_bmsy.estimate < 1
+        return self.ratios[0].estimate < 1
 
     @property
     def overfishing(self) -> bool:
-        return self.f_over_fmsy.estimate > 1
+        return self.ratios[1].estimate > 1
 
     @property
     def p_overfished(self) -> float:
@@ -43,19 +49,29 @@ def quadrant(b_over_bmsy: np.ndarray | float, f_over_fmsy: np.ndarray | float) -
     return np.asarray(2 * (np.asarray(b_over_bmsy) < 1) + (np.asarray(f_over_fmsy) > 1))
 
 
-def status(result: Result) -> Status:
-    """Count a posterior's draws; for maximum likelihood, integrate the ratios' joint lognormal."""
-    b, f = result.quantities["b_over_bmsy"], result.quantities["f_over_fmsy"]
+def status(result: Result, msy: bool = False) -> Status:
+    """Count a posterior's draws; for maximum likelihood, integrate the ratios' joint lognormal.
+
+    With `msy`, the thresholds are MSY's whatever reference points the run has.
+    """
+    names = MSY_RATIOS if msy else status_ratios(result.quantities)
+    b, f = (result.quantities[name] for name in names)
     if "b_over_bmsy" in result.draws:
-        counts = np.bincount(quadrant(*status_draws(result)), minlength=len(QUADRANTS))
+        counts = np.bincount(
+            quadrant(*(result.draws[name].ravel() for name in names)), minlength=len(QUADRANTS)
+        )
         shares = counts / counts.sum()
     else:
         low_b, low_f = _score_of_one(b), _score_of_one(f)
-        overfished = _bivariate_normal(low_b, low_f, _correlation(result))
+        overfished = _bivariate_normal(low_b, low_f, _correlation(result, names))
         both = _NORMAL.cdf(low_b) - overfished
         healthy = _NORMAL.cdf(low_f) - overfished
         shares = np.clip([healthy, 1 - healthy - overfished - both, overfished, both], 0, 1)
-    return Status(b, f, dict(zip(QUADRANTS, shares.tolist(), strict=True)))
+    at_msy, chances = (
+        [result.quantities[name] for name in MSY_RATIOS],
+        dict(zip(QUADRANTS, shares.tolist(), strict=True)),
+    )
+    return Status(at_msy[0], at_msy[1], chances, None if names == MSY_RATIOS else (b, f))
 
 
 def status_draws(result: Result, size: int = 2000) -> tuple[np.ndarray, np.ndarray]:
@@ -74,8 +90,9 @@ def log_sd(value: Estimate) -> float:
     return value.sd / value.estimate if value.estimate > 0 else 0.0
 
 
-def _correlation(result: Result) -> float:
-    return float(np.clip(np.nan_to_num(result.diagnostics.get("status_correlation", 0.0)), -1, 1))
+def _correlation(result: Result, names: tuple[str, str] = MSY_RATIOS) -> float:
+    key = "status_correlation" if names == MSY_RATIOS else "threshold_correlation"
+    return float(np.clip(np.nan_to_num(result.diagnostics.get(key, 0.0)), -1, 1))
 
 
 def _score_of_one(ratio: Estimate) -> float:

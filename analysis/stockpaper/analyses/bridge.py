@@ -64,7 +64,7 @@ class Bridge:
                 f"{self.new_year}. Give the older assessment first."
             )
         # Each of the new reference runs, with the old run of its name or else the old reference of its model.
-        found = {run: self._counterpart(run) for run in new.reference_ids}
+        found = {run: self._counterpart(run) for run in new.status_ids}
         self.pairs = {run: old for run, old in found.items() if old}
         self.unpaired = [run for run, old in found.items() if not old]
 
@@ -78,6 +78,11 @@ class Bridge:
             return None
         previous = previous_assessment(study.assessment, changes.folder, year)
         return cls(previous, study) if _observations(previous).years[-1] <= last else None
+
+    @property
+    def is_own_past(self) -> bool:
+        """Whether the older side is only these files cut short, and not an assessment that was ever made."""
+        return self.old.assessment.data is self.new.assessment.data
 
     @cached_property
     def data_changes(self) -> list[differences.DataChange]:
@@ -112,7 +117,7 @@ class Bridge:
     def _counterpart(self, run: str) -> str | None:
         model = self.new.model_of(run)
         return (
-            run if run in self.old.run_ids and self.old.model_of(run) == model else self.old.reference(model)
+            run if run in self.old.run_ids and self.old.model_of(run) == model else self.old.status_run(model)
         )
 
     @cached_property

@@ -3,10 +3,12 @@
 import warnings
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from stockpaper.analyses.ensemble import combine
 from stockpaper.errors import StockpaperWarning
+from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.runs.cache import Cache
 from stockpaper.runs.executors import choose_executor
@@ -33,11 +35,26 @@ class Study(Runner):
 
     @property
     def reference_ids(self) -> list[str]:
-        """The runs that give the stock's status: those marked so, or else the first of each model."""
+        """The reference runs: those marked so, or else the first of each model."""
         marked = [name for name, run in self.plan.items() if run.reference]
         marked += [name for name, ensemble in self.settings.ensembles.items() if ensemble.reference]
         first = {run.model: name for name, run in reversed(self.plan.items())}
         return marked or [name for name in self.plan if name in first.values()]
+
+    @cached_property
+    def status_ids(self) -> list[str]:
+        """The reference runs that status and advice come from. A posterior displaces its model's optimum."""
+        sampled = {run: self.is_sampled(run) for run in self.reference_ids}
+        models = {self.model_of(run) for run in sampled if sampled[run]}
+        return [run for run in sampled if sampled[run] or self.model_of(run) not in models]
+
+    def is_sampled(self, run: str) -> bool:
+        kind = kind_of(self.model_of(run))
+        return kind.sampled or kind.sampled_if(self.job(run).settings)
+
+    def status_run(self, model: str) -> str | None:
+        """The first of `status_ids` that is of this model."""
+        return next((run for run in self.status_ids if self.model_of(run) == model), None)
 
     def model_of(self, run: str) -> str:
         ensemble = self.settings.ensembles.get(run)

@@ -12,13 +12,16 @@ from stockpaper.diagnostics import agreement_notes
 from stockpaper.diagnostics.agreement import agreement, left_behind
 from stockpaper.diagnostics.bounds import on_bounds, piled_up
 from stockpaper.diagnostics.information import index_information
+from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.errors import StockpaperWarning
 from stockpaper.fitting.result import Result
+from stockpaper.inputs.settings.age_parameters import SCALE
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.inputs.solution import Solution
 
 _MOST_NAMED = 4
+_NEAR_BOUND = 0.05
 _PARAMETERS = {
     "k": ("K", "production.k"),
     "r": ("r", "production.r"),
@@ -123,7 +126,7 @@ def _at_prior_bounds(study: Study, settings: RunSettings, result: Result) -> Ite
 
 
 def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
-    if result.model != "age_structured":
+    if result.model != "age_structured" or result.draws:
         return
     for row in on_bounds(result).itertuples():
         yield Caution(
@@ -131,6 +134,30 @@ def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) ->
             f"The estimate is on its {row.side} bound, {_number(row.bound, 6)}, and the intervals do not "
             "allow for values beyond it.",
             "Widen the bound, or fix the parameter or give it a prior, on stated grounds.",
+        )
+
+
+def _at_scale_bound(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if f"parameter/{SCALE}" not in result.draws:
+        return
+    low, high = result.tables["parameters"].set_index("name").loc[SCALE, ["min", "max"]]
+    reach = min((high - low) / 10, 0.5)
+    for side, bound in (("lower", low), ("upper", high)):
+        if (share := float((abs(result.draws["ln_r0"] - bound) < reach).mean())) > _NEAR_BOUND:
+            yield Caution(
+                f"the {side} bound of a prior sets the stock's size, and through it MSY and the status",
+                f"{share:.0%} of the draws of ln R0 are within {reach:.2g} of that bound, {bound:g}.",
+                f"Move the bound of `age_structured.{SCALE}`, or give the grounds for it.",
+            )
+
+
+def _at_local_optimum(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if (fall := -result.diagnostics.get("other_objective", 0)) > SAME_OBJECTIVE:
+        b, f = (_number(result.diagnostics[f"other_{name}"], 3) for name in ("b_over_bmsy", "f_over_fmsy"))
+        yield Caution(
+            "the fit is not the best that is known, so its intervals and probabilities do not hold",
+            f"At another optimum the objective is {fall:.2f} lower, SSB/SSBmsy is {b} and F/Fmsy is {f}.",
+            "Take the status from a run with `age_structured.estimation.method: posterior`.",
         )
 
 
@@ -151,7 +178,7 @@ def _unlike_source(study: Study, settings: RunSettings, result: Result) -> Itera
 
 
 def _other_estimates(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
-    found = agreement(study) if result.id == study.reference("age_structured") else None
+    found = agreement(study) if result.id == study.reference("age_structured") and not result.draws else None
     if found is None or (theirs := left_behind(study, result, found)) is None:
         return
     names = {"msy": "MSY", "b_over_bmsy": "SSB/SSBmsy", "f_over_fmsy": "F/Fmsy"}
@@ -181,6 +208,8 @@ _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] 
     _uninformed,
     _at_prior_bounds,
     _at_parameter_bounds,
+    _at_scale_bound,
+    _at_local_optimum,
     _without_peak,
     _unlike_source,
     _other_estimates,

@@ -84,6 +84,10 @@ def _cautions(diagnosis: Diagnosis) -> Iterator[Check]:
 def _jitter(diagnosis: Diagnosis) -> Iterator[Check]:
     if diagnosis.jitters is not None:
         counts = diagnosis.jitters["outcome"].value_counts()
+        if diagnosis.bettered_by > SAME_OBJECTIVE and "better" not in counts:
+            # Starts that all miss a better optimum show only that they do not reach far enough.
+            yield Check("jitter", "missed_optimum", diagnosis.bettered_by, Rule(high=SAME_OBJECTIVE))
+            return
         yield Check("jitter", "better_starts", counts.get("better", 0), NONE)
         yield Check("jitter", "same_starts", counts.get("same", 0), Rule(low=1))
 

@@ -42,6 +42,8 @@ class Diagnosis:
         self.settings = study.settings.diagnostics.for_run(run)
         self.result = study.result(run)
         self.age_structured = study.model_of(run) == "age_structured"
+        self.optimised = self.age_structured and not self.result.draws
+        """Whether it is a search's optimum, which jitters, a profile and the ASPM can test."""
         self._fits: dict[str, dict[Any, Result]] = {}
 
     @property
@@ -104,6 +106,18 @@ class Diagnosis:
         return likelihood_profile(self.result, points)
 
     @property
+    def bettered_by(self) -> float:
+        """How much lower an objective the run's second search, its profile or a random start has found."""
+        falls = [
+            0.0,
+            -self.result.diagnostics.get("other_objective", 0),
+            self.profile.improvement if self.profile else 0,
+        ]
+        if self.jitters is not None:
+            falls.append(-self.jitters["difference"].fillna(0).min())
+        return float(max(falls))
+
+    @property
     def aspm(self) -> Result | None:
         """Converged or not."""
         return self._fitted("aspm").get("aspm")
@@ -118,7 +132,7 @@ class Diagnosis:
             return refits.peel_jobs(study, run, settings.peels)
         if kind == "shorter" and not settings.keep_catch:
             return refits.peel_jobs(study, run, settings.peels, keep_catch=False)
-        if not self.age_structured:
+        if not self.optimised:
             return {}
         if kind == "jitters" and self.result.parameters:
             return refits.jitter_jobs(study, run, settings.jitters, settings.jitter_fraction)

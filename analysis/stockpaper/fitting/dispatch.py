@@ -6,6 +6,7 @@ from importlib import import_module
 from stockpaper.errors import FitError, InputError
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.result import Result
+from stockpaper.fitting.scenario import explore
 from stockpaper.fitting.weighting.fit import fit_weighted
 
 
@@ -23,6 +24,9 @@ def check_jobs(jobs: Iterable[Job]) -> None:
 def run_job(job: Job) -> Result:
     """Fit one job in this process. Only here is JAX loaded."""
     try:
+        if job.scenario:
+            follow = import_module(f"{__package__}.{job.model}.project").projector(job, job.scenario)
+            return explore(job.model, job.scenario, follow)
         return fit_weighted(job, import_module(f"{__package__}.{job.model}.fit").fit)
     except FitError as error:
         return Result(job.model, converged=False, problems=error.problems)

@@ -4,8 +4,10 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
 from pydantic import BaseModel
 
+from stockpaper.fitting.scenario import Scenario
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.settings.run import RunSettings
 
@@ -25,6 +27,10 @@ class Job:
     of the age-structured model at `start`, with no search."""
     start: Mapping[str, float] = field(default_factory=dict)
     """A warm start for an optimiser: another result's `parameters`. Unknown names are ignored."""
+    scenario: Scenario | None = None
+    """Makes the job a projection of a finished fit, and not a fit."""
+    outlook: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """Of that fit."""
 
 
 def shape(job: Job) -> tuple[Hashable, ...]:
@@ -33,4 +39,4 @@ def shape(job: Job) -> tuple[Hashable, ...]:
     parts = vars(section).values() if section else ()
     choices = [getattr(part, "method", None) for part in parts if isinstance(part, BaseModel)]
     data = job.data
-    return job.model, len(data.years), len(data.fleets), len(data.lengths) > 0, *choices
+    return job.model, len(data.years), len(data.fleets), len(data.lengths) > 0, job.scenario is None, *choices

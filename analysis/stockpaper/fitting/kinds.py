@@ -5,12 +5,13 @@
 | `__init__` | `KIND`: what the other layers need to know of it | No |
 | `validate` | `problems(settings, data)`: a sentence for each mistake between the two | No |
 | `fit` | `fit(job)`: assemble the model, fit it, and summarise it as a `Result` | If it needs to |
+| `project` | `projector(job, scenario)`: from a result's `outlook`, a `Follow` for advice | Likewise |
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from stockpaper.inputs.settings.run import RunSettings
 
@@ -41,7 +42,11 @@ class Kind:
     measure: Callable[[RunSettings, str], Measure]
     """Given a run's settings, and the units that the stock's settings give to spawning output."""
     sampled: bool = False
-    """A sampled posterior can join an ensemble. An optimum cannot, but is a start for the cells of a grid."""
+    """Whether every run is a posterior, which can join an ensemble. If not, cells start at their base."""
+    sampled_if: Callable[[RunSettings], bool] = lambda settings: False
+    """For a kind that is not always `sampled`."""
+    to_find_the_best: Mapping[str, Any] = field(default_factory=dict)
+    """The overrides that make a search look beyond its first optimum."""
     fits_compositions: bool = False
 
 

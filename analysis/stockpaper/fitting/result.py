@@ -1,5 +1,6 @@
 """One tidy result for every kind of model."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 from statistics import NormalDist
 
@@ -12,6 +13,16 @@ Z = NormalDist().inv_cdf(0.5 + LEVEL / 2)
 
 POLICIES = ("catch", "catch_up", "catch_down", "f", "f_up", "f_down", "fmsy")
 """Status quo catch and F, each also raised and lowered, and Fmsy."""
+MSY_RATIOS = ("b_over_bmsy", "f_over_fmsy")
+
+
+def status_ratios(names: Container[str]) -> tuple[str, str]:
+    """Among a result's quantities, the two that give its status: over the chosen thresholds, or else MSY."""
+    b, f = (
+        own if (own := f"{side}_over_threshold") in names else msy
+        for side, msy in zip("bf", MSY_RATIOS, strict=True)
+    )
+    return b, f
 
 
 @dataclass(frozen=True)
@@ -55,3 +66,5 @@ class Result:
     """The estimated parameters by name, as `Job.start` takes them."""
     id: str = ""
     """The name under which the run was asked for."""
+    outlook: dict[str, np.ndarray] = field(default_factory=dict)
+    """What its kind of model needs to project it further, as `Job.outlook` takes it."""

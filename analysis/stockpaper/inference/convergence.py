@@ -21,6 +21,25 @@ def r_hat_and_size(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.maximum(_r_hat(bulk), _r_hat(tails)), _effective_size(bulk)
 
 
+def chain_faults(draws: np.ndarray, divergent: np.ndarray) -> tuple[dict[str, float], list[str]]:
+    """The worst `r_hat` and `ess`, and the `divergences`; and a clause for each that misses the rule."""
+    r_hats, sizes = r_hat_and_size(draws)
+    r_hat, size, divergences = float(r_hats.max()), float(sizes.min()), int(divergent.sum())
+    faults = []
+    if not r_hat < MAX_R_HAT:
+        faults.append(f"the chains disagree (R-hat is {r_hat:.3f}, and must be below {MAX_R_HAT})")
+    faults += too_few(size)
+    if divergences:
+        faults.append(f"{divergences:,} of {divergent.size:,} transitions diverged")
+    return {"r_hat": r_hat, "ess": size, "divergences": divergences}, faults
+
+
+def too_few(size: float) -> list[str]:
+    if size > MIN_EFFECTIVE_SIZE:
+        return []
+    return [f"the effective sample size is {size:,.0f}, and must be above {MIN_EFFECTIVE_SIZE}"]
+
+
 def effective_size(draws: np.ndarray) -> np.ndarray:
     """The effective sample size of each parameter's mean. A constant counts every draw."""
     return _effective_size(_split(draws))

@@ -7,6 +7,7 @@ from math import ceil, log, sqrt
 import numpy as np
 from scipy.special import logsumexp, softmax
 
+from stockpaper.inference.convergence import too_few
 from stockpaper.inference.mixture import Mixture
 
 LogDensity = Callable[[np.ndarray], np.ndarray]
@@ -105,3 +106,15 @@ def weight_diagnostics(log_weights: np.ndarray, log_densities: np.ndarray) -> di
         "log_marginal_likelihood": float(logsumexp(log_weights) - log(count)),
         "log_marginal_likelihood_error": variation / sqrt(count),
     }
+
+
+def weight_faults(found: dict[str, float]) -> list[str]:
+    """A clause for each way in which `weight_diagnostics` miss the convergence rule."""
+    if not found["draws_retained"]:
+        return ["no draw has any probability"]
+    faults = too_few(found["ess"])
+    if found["max_weight"] > MAX_WEIGHT:
+        faults.append(f"one draw has {found['max_weight']:.1%} of the weight, and may have at most 1%")
+    if found["pareto_k"] > MAX_PARETO_K:
+        faults.append(f"the weights' Pareto k is {found['pareto_k']:.2f}, and may be at most 0.7")
+    return faults

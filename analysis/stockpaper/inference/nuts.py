@@ -1,8 +1,8 @@
 """The no-U-turn sampler: BlackJAX's kernel, in a space that all chains whiten together during warm-up."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,16 +59,20 @@ def sample_nuts(
     draws: int,
     warmup: int,
     target_acceptance: float,
+    whitened: bool = False,
+    compiler_options: Mapping[str, Any] | None = None,
 ) -> Chains:
     """Run one chain from each row of `starts`, and return the draws after warm-up.
 
     The starts and the draws have only the `free` coordinates of the density's position. The others are held
-    at zero, so that problems of different sizes can share what is compiled.
+    at zero, so that problems of different sizes can share what is compiled. A density that is `whitened`
+    already is near a standard normal, and only the step size is tuned for it.
     """
-    run = partial(_run, partial(_advance, log_density, structure, jax.device_put(inputs), free), free, rng)
+    advance = _compiled(tuple((compiler_options or {}).items()))
+    run = partial(_run, partial(advance, log_density, structure, jax.device_put(inputs), free), free, rng)
     size = starts.shape[1]
-    space, step_size = Whitening(starts.mean(axis=0), np.eye(size), np.eye(size)), 0.01
-    lengths = [max(round(share * warmup), 4) for share in _WINDOWS]
+    space, step_size = Whitening(starts.mean(axis=0), np.eye(size), np.eye(size)), 0.2 if whitened else 0.01
+    lengths = [] if whitened else [max(round(share * warmup), 4) for share in _WINDOWS]
     for length in lengths:
         window = run(starts, space, _Tuning(step_size, True, 0.7), length)
         starts, settled = window.positions[:, -1], slice(length // 4, None)
@@ -111,7 +115,11 @@ def _run(
     )
 
 
-@partial(jax.jit, static_argnums=(0, 1))
+@cache
+def _compiled(options: tuple[tuple[str, Any], ...]) -> Callable[..., Any]:
+    return jax.jit(_advance, static_argnums=(0, 1), compiler_options=dict(options))
+
+
 def _advance(
     log_density: LogDensity,
     structure: Hashable,

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
+from stockpaper.advice.status import status
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.cautions import Caution
 from stockpaper.fitting.result import Result
@@ -42,6 +43,7 @@ def _as_json(result: Result) -> dict[str, Any]:
         "converged": bool(result.converged),
         "problems": list(result.problems),
         "objective": _finite(result.objective),
+        "status": _status(result),
         "likelihood": {name: _finite(value) for name, value in result.likelihood.items()},
         "quantities": {
             name: {key: _finite(getattr(value, key)) for key in keys}
@@ -53,6 +55,12 @@ def _as_json(result: Result) -> dict[str, Any]:
         },
         "diagnostics": {name: _finite(value) for name, value in result.diagnostics.items()},
     } | {name: json.loads(table.to_json(orient="records")) for name, table in _weights(result).items()}
+
+
+def _status(result: Result) -> dict[str, float | None]:
+    """A run that did not converge has no probabilities."""
+    found = status(result) if result.converged and "b_over_bmsy" in result.quantities else None
+    return {name: _finite(getattr(found, name, None)) for name in ("p_overfished", "p_overfishing")}
 
 
 def _weights(result: Result) -> dict[str, pd.DataFrame]:

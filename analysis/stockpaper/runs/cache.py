@@ -26,6 +26,9 @@ def job_key(job: Job) -> str:
     """A hash of all that decides a job's result: data, settings and seed, start, code and libraries."""
     start = {name: float(value) for name, value in sorted(job.start.items())}
     parts = [job.model, job.detail, job.settings.model_dump_json(), job.data.digest, start]
+    if job.scenario:
+        arrays = {name: hashlib.sha256(job.outlook[name].tobytes()).hexdigest() for name in job.outlook}
+        parts += [repr(job.scenario), arrays]
     text = json.dumps([*parts, code_digest(job.model), library_versions()])
     return hashlib.sha256(text.encode()).hexdigest()
 

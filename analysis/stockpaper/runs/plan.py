@@ -79,7 +79,7 @@ def plan_runs(settings: Settings) -> dict[str, PlannedRun]:
         for member in ensemble.members:
             if not (kind := kind_of(find(member, f"ensembles.{name}.members").model)).sampled:
                 raise InputError(
-                    f"assessment.yml, ensembles.{name}.members: {member!r} has no posterior to mix. "
+                    f"assessment.yml, ensembles.{name}.members: {member!r} is not a production run. "
                     f"Put runs of the {kind.title} in a grid, whose options take weights."
                 )
     for name in settings.diagnostics.runs or ():
@@ -137,11 +137,12 @@ def _lineage(name: str, runs: dict[str, Run]) -> list[str]:
 
 def _cells(family: str, grid: Grid, base: PlannedRun) -> Iterator[PlannedRun]:
     total = prod(sum(option.weight for option in axis.options.values()) for axis in grid.axes.values())
+    search = Change(set=dict(kind_of(base.model).to_find_the_best) if grid.optimum == "best" else {})
     for cell in product(*(axis.options.items() for axis in grid.axes.values())):
         names, options = zip(*cell, strict=True)
         yield base.changed(
             "/".join([family, *names]),
-            options,
+            [search, *options],
             kind="cell",
             family=family,
             options=dict(zip(grid.axes, names, strict=True)),

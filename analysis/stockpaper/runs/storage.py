@@ -44,6 +44,7 @@ def encode(result: Result, label: str = "") -> bytes:
         "series": {name: frame(table, True) for name, table in result.series.items()},
         "tables": {name: frame(table, False) for name, table in result.tables.items()},
         "draws": {name: array(np.asarray(values)) for name, values in result.draws.items()},
+        "outlook": {name: array(np.asarray(values)) for name, values in result.outlook.items()},
     }
     text = _dumps(head).encode()
     content = text + b" " * (-len(text) % 8) + body
@@ -62,8 +63,10 @@ def decode(blob: bytes, label: str = "") -> Result:
     start = _PREFIX.size + length
     head["problems"] = tuple(head["problems"])
     head["quantities"] = {name: Estimate(**value) for name, value in head["quantities"].items()}
-    for field, build in (("series", _frame), ("tables", _frame), ("draws", _array)):
-        head[field] = _Lazy({name: partial(build, blob, start, item) for name, item in head[field].items()})
+    for field, build in (("series", _frame), ("tables", _frame), ("draws", _array), ("outlook", _array)):
+        head[field] = _Lazy(
+            {name: partial(build, blob, start, item) for name, item in head.get(field, {}).items()}
+        )
     return Result(**head)
 
 

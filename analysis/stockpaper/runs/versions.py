@@ -32,7 +32,8 @@ def fit_sources(model: str, package: Path = PACKAGE) -> dict[str, str]:
     """The text of every module that `run_job` and the model's `fit` import, however indirectly."""
     sources: dict[str, str] = {}
     seen: set[tuple[str, ...]] = set()
-    waiting: list[tuple[str, ...]] = [("fitting", "dispatch"), ("runs", "storage"), ("fitting", model, "fit")]
+    waiting: list[tuple[str, ...]] = [("fitting", "dispatch"), ("runs", "storage")]
+    waiting += [("fitting", model, "fit"), ("fitting", model, "project")]
     while waiting:
         if (module := waiting.pop()) in seen:
             continue

@@ -12,10 +12,16 @@ def _measure(settings: RunSettings, spawning_units: str) -> Measure:
     return Measure("SSB", stock, "spawning_output", "ssb_msy", spawning_units, "t")
 
 
+def _is_sampled(settings: RunSettings) -> bool:
+    return settings.age_structured is not None and settings.age_structured.estimation.method == "posterior"
+
+
 KIND = Kind(
     title="age-structured model",
     description="an age-structured model in the style of Stock Synthesis",
     default_run="SS_Ref",
     measure=_measure,
+    sampled_if=_is_sampled,
+    to_find_the_best={"age_structured.estimation.other_optimum": "prefer"},
     fits_compositions=True,
 )

@@ -7,7 +7,9 @@ import numpy as np
 from stockpaper.errors import InputError
 from stockpaper.fitting.age_structured import summary, tables, validate
 from stockpaper.fitting.age_structured.assembly.problem import Problem, assemble
+from stockpaper.fitting.age_structured.posterior import fit_posterior
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
+from stockpaper.fitting.age_structured.project import outlook_of_optimum
 from stockpaper.fitting.age_structured.scenarios import scenario_tables
 from stockpaper.fitting.age_structured.search import search, untaken_catch
 from stockpaper.fitting.age_structured.space import Space
@@ -16,11 +18,13 @@ from stockpaper.fitting.result import Result
 
 
 def fit(job: Job) -> Result:
-    """Maximum likelihood, with delta-method errors. A fit that fails keeps its estimates and says why."""
+    """Maximum likelihood with delta-method errors, or the posterior. A fit that fails says why."""
     if job.detail == "evaluation":
         return evaluate(job)
     problem = _problem(job)
     surface = Surface(problem.model, problem.ledger.theta({}))
+    if problem.settings.estimation.method == "posterior":
+        return fit_posterior(job, problem, surface)
     best = search(problem, surface, job.start)
     root = np.full((1, len(best.space.free)), np.nan) if best.root is None else best.root
     result = _result(job, problem, surface, best.theta, best.found, root, best.problems)
@@ -66,6 +70,8 @@ def _result(
         if job.detail == "full":
             made |= tables.details(problem, found) | scenario_tables(problem, surface, found, root)
         series = summary.series(problem, found, root)
+        outlook = {} if problems else outlook_of_optimum(job, found, root)
+        chosen = summary.threshold_correlation(found, root)
     problems = problems or summary.reference_point_problems(quantities)
     apical = float(np.asarray(found.derived.outlook.f_at_msy).sum())
     return Result(
@@ -81,6 +87,8 @@ def _result(
             "status_correlation": status_correlation,
             "catch_shortfall": max(float(found.state.shortfall), 0.0),
             "fmsy_at_limit": float(apical > 0.999 * problem.settings.fishing.max_f),
+            **chosen,
         },
+        outlook=outlook,
         parameters={parameter.name: float(theta[parameter.place]) for parameter in problem.ledger.free},
     )

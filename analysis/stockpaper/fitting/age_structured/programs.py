@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, wraps
 from math import prod
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import jax
@@ -19,7 +20,7 @@ from stockpaper.inference.differences import differences
 from stockpaper.models.age_structured.dynamics import Start
 from stockpaper.models.age_structured.equilibrium import Steady
 from stockpaper.models.age_structured.objective import Settled, State, objective, settle
-from stockpaper.models.age_structured.projection import Policies, impact, project, yield_curve
+from stockpaper.models.age_structured.projection import Policies, Years, follow, impact, project, yield_curve
 from stockpaper.models.age_structured.quantities import Derived, Outlook, derive
 from stockpaper.models.age_structured.structure import Array, Model
 
@@ -30,6 +31,7 @@ _QUICK_COMPILING = {
     "xla_disable_hlo_passes": "tree_reduction_rewriter",
 }
 """XLA's defaults suit large arrays. With these ours compile in a third of the time, and run as fast."""
+_BATCH = 250
 _NUDGE = 1e-6
 """The share of a standard error by which a projection's inputs are moved, to find its slope."""
 
@@ -44,12 +46,16 @@ def _known_options() -> dict[str, Any]:
     return _QUICK_COMPILING
 
 
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+def compiler_options() -> dict[str, Any]:
+    return _known_options() | {"xla_backend_optimization_level": 1}
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """`jax.jit`, put off until the first call, since finding the options starts XLA."""
 
     @cache
     def program() -> Callable[..., Any]:
-        return jax.jit(function, compiler_options=_known_options() | {"xla_backend_optimization_level": 1})
+        return jax.jit(function, compiler_options=compiler_options())
 
     return wraps(function)(lambda *arguments: program()(*arguments))
 
@@ -75,10 +81,10 @@ class _Packed:
         return self.tree.unflatten(leaves)
 
 
-_settle = _compiled(settle)
+_settle = compiled(settle)
 
 
-@_compiled
+@compiled
 def _gradient(theta: Array, model: Model, settled: Settled) -> tuple[Array, State]:
     """The value, the shortfall and the gradient in one vector; and the state, less what is settled."""
     (value, state), slope = jax.value_and_grad(objective, has_aux=True)(theta, model, settled)
@@ -86,7 +92,7 @@ def _gradient(theta: Array, model: Model, settled: Settled) -> tuple[Array, Stat
     return jnp.concatenate([jnp.stack([value, state.shortfall]), slope]), state
 
 
-@_compiled
+@compiled
 def _derive(theta: Array, model: Model, state: State, settled: Settled) -> _Packed:
     return _Packed.of(derive(theta, model, _whole(state, settled)))
 
@@ -95,7 +101,7 @@ def _whole(state: State, settled: Settled) -> State:
     return state._replace(life=state.life or settled.life, gears=state.gears or settled.gears)
 
 
-@_compiled
+@compiled
 def _tangent(theta: Array, direction: Array, model: Model, settled: Settled) -> tuple[Array, Array]:
     """The automatic derivatives of the gradient and of the derived quantities, along one direction."""
 
@@ -106,13 +112,35 @@ def _tangent(theta: Array, direction: Array, model: Model, settled: Settled) -> 
     return jax.jvp(both, (theta,), (direction,))[1]
 
 
-_project = _compiled(project)
+@compiled
+def _stock_gradient(theta: Array, model: Model, settled: Settled) -> Array:
+    def log_stock(theta: Array) -> Array:
+        return jnp.log(model.windows.terminal @ objective(theta, model, settled)[1].past.spawning_output)
+
+    return jax.grad(log_stock)(theta)
 
 
-@_compiled
+_project = compiled(project)
+
+
+@compiled
 def _curves(model: Model, outlook: Outlook, start: Start, total_f: Array, spawning_output: Array) -> Any:
     recruits = outlook.stock.curve.recruits(spawning_output)
     return impact(model, outlook, start, total_f), yield_curve(model, outlook), recruits
+
+
+@compiled
+def _follow(model: Model, outlooks: Outlook, years: Years) -> Array:
+    return jax.lax.map(lambda one: follow(model, *one), (outlooks, years))
+
+
+def follow_each(model: Model, outlooks: Outlook, years: Years) -> np.ndarray:
+    """`follow` for each draw, in batches of one size so that any number of draws compiles once."""
+    count = len(years.multiplier)
+    size = _BATCH if count > _BATCH // 4 else 8
+    batches = (np.minimum(np.arange(start, start + size), count - 1) for start in range(0, count, size))
+    made = [_follow(model, *jax.tree.map(itemgetter(rows), (outlooks, years))) for rows in batches]
+    return np.concatenate(made)[:count]
 
 
 class Expansion(NamedTuple):
@@ -139,6 +167,27 @@ class Surface:
 
     def shortfall(self, theta: np.ndarray) -> float:
         return float(self._probe(theta)[0][1])
+
+    def at_each(self, thetas: np.ndarray, keep: Callable[[State], Any]) -> tuple[Derived, Any]:
+        """What is derived at each row of `thetas`, and what `keep` takes of the state, along a first axis."""
+        distinct, which = np.unique(thetas, axis=0, return_inverse=True)
+        vectors, kept = [], []
+        for theta in distinct:
+            state = self._probe(theta)[1]
+            packed = _derive(theta, self.model, state, self.settled)
+            vectors.append(np.asarray(packed.vector))
+            kept.append(jax.tree.map(np.asarray, keep(_whole(state, self.settled))))
+        return packed.unpack(np.array(vectors)[which]), jax.tree.map(
+            lambda *each: np.array(each)[which], *kept
+        )
+
+    def trajectory(self, outlook: Outlook, policies: Policies, deviations: np.ndarray) -> np.ndarray:
+        """One draw's projections, by (quantity, policy, year)."""
+        return np.asarray(_project(self.model, outlook, policies, deviations))
+
+    def stock_gradient(self, theta: np.ndarray) -> np.ndarray:
+        """Of the log of the last year's spawning output."""
+        return np.asarray(_stock_gradient(theta, self.model, self.settled))
 
     def expand(self, space: Space, point: np.ndarray, automatic: bool = False) -> Expansion:
         def everything(point: np.ndarray) -> tuple[np.ndarray, float, State, _Packed]:

@@ -14,13 +14,18 @@ from stockpaper.models.age_structured.projection import PROJECTED, Policies
 from stockpaper.models.age_structured.structure import NUMBERS
 
 
+def policies(problem: Problem) -> Policies:
+    change, multiples = problem.run.projection.change, np.zeros((3, len(POLICIES)))
+    multiples[0, :3] = multiples[1, 3:6] = 1, 1 + change, 1 - change
+    multiples[2, 6] = 1
+    return Policies(*multiples)
+
+
 def scenario_tables(
     problem: Problem, surface: Surface, found: Expansion, root: np.ndarray
 ) -> dict[str, pd.DataFrame]:
     projection, deviations = problem.run.projection, problem.settings.recruitment.deviations
-    horizon, levels = max(projection.horizons), [1, 1 + projection.change, 1 - projection.change]
-    multiples = np.zeros((3, len(POLICIES)))
-    multiples[0, :3], multiples[1, 3:6], multiples[2, 6] = levels, levels, 1
+    horizon = max(projection.horizons)
 
     # Future deviations are errors of their own, independent of those of the estimates.
     random = root.shape[1] and deviations is not None and deviations.estimate
@@ -31,11 +36,17 @@ def scenario_tables(
     )
     errors = (outlook, np.vstack([np.zeros((len(root), horizon)), future]))
 
+    projected = surface.projection(found.derived.outlook, policies(problem), errors)
+    table = _projection(*projected, problem.years.stop + np.arange(horizon))
+    return {"projection": table} | curve_tables(problem, surface, found)
+
+
+def curve_tables(problem: Problem, surface: Surface, found: Expansion) -> dict[str, pd.DataFrame]:
+    """Fishery impact, and the yield and stock–recruit curves."""
     virgin, years = float(found.derived.quantities["ssb_virgin"]), np.array(problem.years)
     largest = max(virgin, np.asarray(found.state.past.spawning_output)[: len(years)].max())
     spawning_output = np.linspace(0, largest, 101)
     groups, total_f = _without_each_gear(problem, found)
-    projected = surface.projection(found.derived.outlook, Policies(*multiples), errors)
     unfished, steady, recruits = surface.curves(found, total_f, spawning_output)
     impact = {
         "year": np.tile(years, len(groups)),
@@ -45,7 +56,6 @@ def scenario_tables(
     depletion = steady.spawning_output / virgin
     yields = pd.DataFrame({"depletion": depletion, "yield": steady.catch, "f": np.maximum(steady.f, 0)})
     return {
-        "projection": _projection(*projected, years[-1] + 1 + np.arange(horizon)),
         "impact": pd.DataFrame(impact),
         "yield_curve": yields.iloc[: int((depletion > 1e-6).sum()) + 1],
         "stock_recruit": pd.DataFrame({"spawning_output": spawning_output, "recruitment": recruits}),

@@ -52,6 +52,13 @@ def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit
     return replace(fit, other=other)
 
 
+def optima(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit:
+    """The best fit that can be found, with any second optimum, whatever the settings say of that."""
+    estimation = problem.settings.estimation.model_copy(update={"other_optimum": "prefer"})
+    settings = problem.settings.model_copy(update={"estimation": estimation})
+    return search(replace(problem, settings=settings), surface, warm)
+
+
 def _from_the_settings(problem: Problem, surface: Surface, fit: Fit) -> Fit:
     """A warm start that leaves the scale unidentified may have drifted away from a better optimum."""
     theta = _large_enough(problem, surface, problem.ledger.theta({}))

@@ -9,11 +9,9 @@ import pandas as pd
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.programs import Expansion
 from stockpaper.fitting.age_structured.search import Fit
-from stockpaper.fitting.result import Estimate, Z
+from stockpaper.fitting.result import MSY_RATIOS, Estimate, Z, status_ratios
 from stockpaper.inference.delta import correlation, spread, standard_error
 
-RATIOS = {"b_over_bmsy", "f_over_fmsy", "f", "depletion", "b_over_first", "ssb_over_ssb_f0"}
-"""These have lognormal limits, as the status probabilities assume."""
 SIGNED = {"ln_r0", "recruitment_deviation"}
 AT_BOUND = 0.001
 """A parameter this near a bound, as a share of its range, is reported as being on it."""
@@ -22,11 +20,11 @@ _SERIES_COLUMNS = pd.Index(["estimate", "sd", "lower", "upper"])
 
 
 def limits(name: str, estimate: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Lognormal for a ratio. Otherwise symmetric, as in Stock Synthesis, but an amount stops at zero."""
-    if name in RATIOS:
-        factor = np.exp(np.minimum(Z * sd / np.where(estimate > 0, estimate, np.inf), 30))
-        return estimate / factor, estimate * factor
-    return np.maximum(estimate - Z * sd, -np.inf if name in SIGNED else 0), estimate + Z * sd
+    """Lognormal, as the status probabilities assume, unless the quantity may be negative."""
+    if name in SIGNED:
+        return estimate - Z * sd, estimate + Z * sd
+    factor = np.exp(np.minimum(Z * sd / np.where(estimate > 0, estimate, np.inf), 30))
+    return estimate / factor, estimate * factor
 
 
 def quantities(found: Expansion, root: np.ndarray) -> tuple[dict[str, Estimate], float]:
@@ -40,7 +38,29 @@ def quantities(found: Expansion, root: np.ndarray) -> tuple[dict[str, Estimate],
     return made, float(correlation(np.column_stack([errors["b_over_bmsy"], errors["f_over_fmsy"]]))[0, 1])
 
 
+def threshold_correlation(found: Expansion, root: np.ndarray) -> dict[str, float]:
+    """Between the two ratios that give the status, if either is not MSY's."""
+    slopes, names = found.slopes.quantities, status_ratios(found.slopes.quantities)
+    if names == MSY_RATIOS:
+        return {}
+    return {
+        "threshold_correlation": float(
+            correlation(np.column_stack([root @ slopes[name] for name in names]))[0, 1]
+        )
+    }
+
+
 def reference_point_problems(made: dict[str, Estimate]) -> tuple[str, ...]:
+    for name, value in made.items():
+        if (
+            name[2:] in ("target", "limit")
+            and not 1e-6 * (name[0] == "b") * made["ssb_virgin"].estimate < value.estimate
+        ):
+            side = "biomass" if name[0] == "b" else "fishing"
+            return (
+                f"reference_points.{name[2:]}.{side} does not exist for this stock: no fishing mortality "
+                "reaches it, or the stock dies out there. Choose another `basis` or `fraction`.",
+            )
     if np.isfinite([value.estimate for value in made.values()]).all() and made["steepness"].estimate > 0.2:
         return ()
     return (
@@ -132,6 +152,6 @@ def _other_optimum(fit: Fit) -> dict[str, float]:
     if fit.other is None:
         return {}
     found = fit.other.found
-    names = ("ln_r0", "msy", "b_over_bmsy", "f_over_fmsy")
+    names = ("ln_r0", "msy", *MSY_RATIOS, *status_ratios(found.derived.quantities))
     figures = {f"other_{name}": float(found.derived.quantities[name]) for name in names}
     return {"other_objective": found.value - fit.found.value, **figures}

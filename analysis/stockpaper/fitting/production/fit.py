@@ -3,16 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from stockpaper.fitting.draws import Sample, by_year, estimates, projection_table
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.production import outputs
 from stockpaper.fitting.production.bounds import bound_table
 from stockpaper.fitting.production.build import Model, build_model
 from stockpaper.fitting.production.predictions import predict_indices, replicate_catch
+from stockpaper.fitting.production.project import outlook_of
 from stockpaper.fitting.production.reweighting import reweight
 from stockpaper.fitting.production.sampling import Posterior, explain, sample
 from stockpaper.fitting.production.series import section
-from stockpaper.fitting.production.summaries import Sample, limits
-from stockpaper.fitting.result import Estimate, Result
+from stockpaper.fitting.result import Result
 from stockpaper.models.production.dynamics import History
 from stockpaper.models.production.likelihood import log_likelihoods
 
@@ -44,16 +45,18 @@ def _summarise(
     stock = model.history(posterior.positions.reshape(-1, size))
     series = outputs.yearly_series(stock)
     values = outputs.quantities(job.settings, model, stock, series)
+    chosen, chosen_series = outputs.reference_points(job.settings, model, stock, series)
+    values, series = values | chosen, series | chosen_series
     draws = {
         name: (each + np.zeros((chains * count, 1))).reshape(chains, count) for name, each in values.items()
     }
-    quantities = _estimates(draws, sampled)
+    quantities = estimates(draws, sampled)
     tables["index_fit"], replicates = predict_indices(model, stock, job.settings.peel, rng)
     tables["prior_bounds"] = bound_table(model.priors, draws)
 
     if job.detail == "full":
         paths = outputs.projections(job.settings, model, stock, series, rng)
-        tables["projection"] = outputs.projection_table(paths, model.years[-1], sampled)
+        tables["projection"] = projection_table(paths, model.years[-1], sampled)
         tables["yield_curve"] = outputs.yield_curve(model, stock, quantities["msy"].estimate)
         yearly = {f"series/{name}": each for name, each in series.items()}
         yearly |= {f"projection/{policy}/{name}": each for (policy, name), each in paths.items()}
@@ -71,33 +74,13 @@ def _summarise(
         objective=sum(likelihood.values()),
         likelihood=likelihood,
         quantities=quantities,
-        series={name: _series(each, model.years) for name, each in series.items()},
+        series={name: by_year(each, model.years) for name, each in series.items()},
         tables=tables,
         draws=draws,
         diagnostics=diagnostics,
         parameters={name: quantities[name].estimate for name in model.priors},
+        outlook=outlook_of(job, model, stock, series),
     )
-
-
-def _estimates(draws: dict[str, np.ndarray], sampled: Sample) -> dict[str, Estimate]:
-    values = np.column_stack([each.ravel() for each in draws.values()])
-    columns = sampled.describe(values) | _moments(values)
-    return {
-        name: Estimate(**{key: float(column[at]) for key, column in columns.items()})
-        for at, name in enumerate(draws)
-    }
-
-
-def _series(values: np.ndarray, years: range) -> pd.DataFrame:
-    columns = limits(values) | _moments(values)
-    index = pd.Index(list(years), name="year")
-    return pd.DataFrame({key: columns[key] for key in ("estimate", "sd", "lower", "upper")}, index=index)
-
-
-def _moments(values: np.ndarray) -> dict[str, np.ndarray]:
-    """Taken about the first draw, so that a constant has a standard deviation of exactly zero."""
-    offsets = values - values[0]
-    return {"mean": values[0] + offsets.mean(axis=0), "sd": offsets.std(axis=0, ddof=1)}
 
 
 def _mean_negative_log_likelihoods(model: Model, stock: History) -> dict[str, float]:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.fitting.production.build import Model
-from stockpaper.fitting.production.summaries import Sample
 from stockpaper.fitting.result import POLICIES
 from stockpaper.inputs.settings.run import RunSettings, Window
 from stockpaper.models.production.curve import growth_rate, make_curve
 from stockpaper.models.production.dynamics import History
 from stockpaper.models.production.projection import project
+from stockpaper.models.production.reference_points import biomass_level, fishing_level
 
 
 def yearly_series(stock: History) -> dict[str, np.ndarray]:
@@ -37,14 +37,40 @@ def quantities(
     found = {name: parameters[name] for name in ("r", "k", "initial_depletion")}
     found |= {"msy": bmsy * curve.fmsy, "fmsy": curve.fmsy, "bmsy": bmsy, "depletion_msy": curve.bmsy_over_k}
     for name in ("biomass", "b_over_bmsy", "depletion"):
-        found[name] = _mean_over(series[name], settings.status.biomass, model.years)
+        found[name] = mean_over(series[name], settings.status.biomass, model.years)
     for name in ("f", "f_over_fmsy"):
-        found[name] = _mean_over(series[name], settings.status.fishing, model.years)
+        found[name] = mean_over(series[name], settings.status.fishing, model.years)
     found |= {"biomass_first": first, "b_over_first": found["biomass"] / first}
     columns = (
         parameters[name][:, [at]] for name, length in model.structure.estimated for at in range(length)
     )
     return found | dict(zip(model.priors, columns, strict=True))
+
+
+def unfished(stock: History) -> np.ndarray:
+    """The stock over K with the same process errors and no fishing, to the year after the data."""
+    shocks = np.exp(stock.deviation - stock.parameters["process_error"] ** 2 / 2)
+    shocks = np.pad(shocks * np.ones_like(stock.removals), [(0, 0), (0, 1)], constant_values=1)
+    return project(stock.curve, np.ones((len(shocks), 1)), shocks, np.zeros(1), np.zeros(1))[0]
+
+
+def reference_points(
+    settings: RunSettings, model: Model, stock: History, series: dict[str, np.ndarray]
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """The quantities and the series of the settings' targets and limits."""
+    found, yearly, window = {}, {}, settings.status.biomass
+    for role, point in settings.reference_points.biomass.items():
+        levels = stock.parameters["k"] * biomass_level(point, stock.curve, unfished(stock)[:, :-1])
+        level = found[f"b_{role}"] = mean_over(
+            levels, Window(lag=window.lag) if point.years > 1 else window, model.years
+        )
+        yearly[f"b_over_{role}"] = series["biomass"] / levels
+        found[f"b_over_{role}"] = mean_over(series["biomass"], window, model.years) / level
+    for role, rate in settings.reference_points.fishing.items():
+        level = found[f"f_{role}"] = fishing_level(rate, stock.curve)
+        yearly[f"f_over_{role}"] = series["f"] / level
+        found[f"f_over_{role}"] = mean_over(yearly[f"f_over_{role}"], settings.status.fishing, model.years)
+    return found, yearly
 
 
 def projections(
@@ -59,7 +85,7 @@ def projections(
     Each draw's status quo is its own mean removals, or harvest rate, over the window.
     """
     plan, k, curve = settings.projection, stock.parameters["k"], stock.curve
-    catch, f = (_mean_over(series[name], plan.status_quo, model.years) for name in ("catch", "f"))
+    catch, f = (mean_over(series[name], plan.status_quo, model.years) for name in ("catch", "f"))
     levels, none = (1, 1 + plan.change, 1 - plan.change), np.zeros_like(f)
     rules = [(level * catch / k, none) for level in levels] + [(none, level * f) for level in levels]
     shocks, found = _future_shocks(model, stock, max(plan.horizons), rng), {}
@@ -72,23 +98,6 @@ def projections(
     return found
 
 
-def projection_table(
-    paths: dict[tuple[str, str], np.ndarray], last_year: int, sample: Sample
-) -> pd.DataFrame:
-    parts = {}
-    for (policy, quantity), values in paths.items():
-        parts[policy, quantity] = sample.describe(values)
-        if quantity == "b_over_bmsy":
-            chance = dict.fromkeys(("estimate", "lower", "upper"), (values > 1).mean(axis=0))
-            parts[policy, "p_above_bmsy"] = chance | {"mc_error": sample.share_error(values > 1)}
-    count = next(iter(paths.values())).shape[1]
-    policies, names = (np.repeat(labels, count) for labels in zip(*parts, strict=True))
-    years = np.tile(last_year + 1 + np.arange(count), len(parts))
-    columns = ("estimate", "lower", "upper", "mc_error")
-    numbers = {key: np.concatenate([part[key] for part in parts.values()]) for key in columns}
-    return pd.DataFrame({"policy": policies, "year": years, "quantity": names, **numbers})
-
-
 def yield_curve(model: Model, stock: History, msy: float) -> pd.DataFrame:
     """Equilibrium yield at the median shape, scaled to peak at the median MSY."""
     curve = make_curve(model.inputs.family, np.ones(1), np.median(stock.curve.n))
@@ -98,7 +107,7 @@ def yield_curve(model: Model, stock: History, msy: float) -> pd.DataFrame:
     return pd.DataFrame({"depletion": depletion, "yield": msy * np.abs(relative)})
 
 
-def _mean_over(values: np.ndarray, window: Window, years: range) -> np.ndarray:
+def mean_over(values: np.ndarray, window: Window, years: range) -> np.ndarray:
     span = window.span(years)
     return values[:, span[0] - years[0] : span[-1] - years[0] + 1].mean(axis=1, keepdims=True)
 

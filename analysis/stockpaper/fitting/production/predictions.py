@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stockpaper.fitting.draws import limits
 from stockpaper.fitting.production.build import Model, index_inputs
-from stockpaper.fitting.production.summaries import limits
 from stockpaper.inputs.settings.production import IndexErrorSettings
 from stockpaper.models.production.dynamics import History
 from stockpaper.models.production.likelihood import fit_indices

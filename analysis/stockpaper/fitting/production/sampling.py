@@ -11,7 +11,7 @@ from stockpaper.fitting.production.padding import with_idle_years
 from stockpaper.fitting.production.starts import starting_points
 from stockpaper.fitting.production.validate import MAX_STORED_VALUES
 from stockpaper.inference import importance
-from stockpaper.inference.convergence import MAX_R_HAT, MIN_EFFECTIVE_SIZE, r_hat_and_size
+from stockpaper.inference.convergence import chain_faults
 from stockpaper.inference.evidence import bridge_evidence
 from stockpaper.models.production.likelihood import log_posterior
 
@@ -73,15 +73,8 @@ def _nuts(model: Model, attempt: int, rng: np.random.Generator) -> Posterior:
         warmup=warmup,
         target_acceptance=1 - (1 - settings.target_acceptance) / 2**attempt,
     )
-    r_hats, sizes = r_hat_and_size(chains.positions)
-    r_hat, size, divergences = float(r_hats.max()), float(sizes.min()), int(chains.divergent.sum())
-    faults = []
-    if not r_hat < MAX_R_HAT:
-        faults.append(f"the chains disagree (R-hat is {r_hat:.3f}, and must be below {MAX_R_HAT})")
-    faults += _too_few(size)
-    if divergences:
-        faults.append(f"{divergences:,} of {chains.divergent.size:,} transitions diverged")
-    diagnostics = {"r_hat": r_hat, "ess": size, "divergences": divergences, "step_size": chains.step_size}
+    diagnostics, faults = chain_faults(chains.positions, chains.divergent)
+    diagnostics["step_size"] = chains.step_size
     diagnostics |= {"chains": settings.chains, "draws": draws, "warmup": warmup}
     if not faults:
         evidence, error = bridge_evidence(model.log_density, chains.positions, chains.log_density, rng)
@@ -103,17 +96,7 @@ def _importance(model: Model, attempt: int, rng: np.random.Generator) -> Posteri
             f"The stock ran out in every one of {draws:,} importance draws. Check the units of the catch and "
             "of `production.k`, or set `production.sampler.method` to `nuts`."
         )
-    faults = _too_few(found["ess"])
-    if found["max_weight"] > importance.MAX_WEIGHT:
-        faults.append(f"one draw has {found['max_weight']:.1%} of the weight, and may have at most 1%")
-    if found["pareto_k"] > importance.MAX_PARETO_K:
-        faults.append(f"the weights' Pareto k is {found['pareto_k']:.2f}, and may be at most 0.7")
+    faults = importance.weight_faults(found)
     diagnostics = found | {"chains": settings.chains, "draws": settings.draws}
     positions = resample.positions.reshape(settings.chains, settings.draws, -1)
     return Posterior(positions, diagnostics, faults, found["ess"])
-
-
-def _too_few(size: float) -> list[str]:
-    if size > MIN_EFFECTIVE_SIZE:
-        return []
-    return [f"the effective sample size is {size:,.0f}, and must be above {MIN_EFFECTIVE_SIZE}"]

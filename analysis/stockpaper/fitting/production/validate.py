@@ -22,7 +22,26 @@ def problems(settings: RunSettings, data: Data) -> list[str]:
         *_size(settings, model, data),
         *_indices(settings, model, data),
     ]
-    return [*found, *_units(settings, model, data), *_effort(model, data), *_unknowns(model)]
+    return [
+        *found,
+        *_units(settings, model, data),
+        *_effort(model, data),
+        *_unknowns(model),
+        *_reference_points(settings),
+    ]
+
+
+def _reference_points(settings: RunSettings) -> Iterator[str]:
+    for role in ("target", "limit"):
+        for side, point in vars(getattr(settings.reference_points, role)).items():
+            where = f"assessment.yml, reference_points.{role}.{side}: a production model has no"
+            if point and point.basis == "spr":
+                yield (
+                    f"{where} spawning per recruit. Choose another `basis`, "
+                    "or `set` this one in the age-structured runs alone."
+                )
+            if point and point.basis == "mortality" and not point.natural_mortality:
+                yield f"{where} natural mortality. Give the point's `natural_mortality`."
 
 
 def _units(settings: RunSettings, model: ProductionSettings, data: Data) -> Iterator[str]:

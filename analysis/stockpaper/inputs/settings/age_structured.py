@@ -215,6 +215,26 @@ class Estimation(Section):
     """Known estimates by name, such as Stock Synthesis's. A search that fails, or that ends above the
     objective at these values, starts again from them. One that was jittered never does, nor one
     that succeeded from a warm start."""
+    method: Literal["maximum_likelihood", "posterior"] = "maximum_likelihood"
+    """`posterior` goes on from the best fit to sample the posterior, across all optima in ln R0. Each
+    parameter's prior is its `prior`, or else flat, between its bounds."""
+
+
+class AgeSampler(Section):
+    """How the posterior is sampled, with `estimation.method: posterior`."""
+
+    method: Literal["importance", "nuts"] | None = None
+    """By default, importance sampling; and the no-U-turn sampler if that misses its convergence rule."""
+    chains: int = Field(4, ge=2, le=64)
+    draws: int = Field(1000, ge=100, le=20_000)
+    """Kept from each chain. Importance sampling resamples chains × draws."""
+    importance_draws: int = Field(30_000, ge=2000, le=10_000_000)
+    warmup: int = Field(150, ge=50, le=100_000)
+    """The iterations of each chain that tune NUTS's step size and are not kept."""
+    target_acceptance: float = Field(0.8, ge=0.5, lt=1)
+    """A higher target makes NUTS take smaller steps."""
+    attempts: int = Field(3, ge=1, le=6)
+    """A sampler that misses the convergence rule runs again, for longer, up to this many times in all."""
 
 
 class AgeStructuredSettings(ModelSection):
@@ -267,6 +287,7 @@ class AgeStructuredSettings(ModelSection):
     fixed: dict[str, float] = Field(default_factory=dict)
     """Hold estimated parameters at these values, by name. Their priors still count."""
     estimation: Estimation = Estimation()
+    sampler: AgeSampler = AgeSampler()
 
     @property
     def mortality(self) -> Mortality:

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from stockpaper.inputs.settings.advice import AdviceSettings
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.base import Section
 from stockpaper.inputs.settings.changes import Changes
@@ -58,6 +59,7 @@ class Settings(RunSettings):
     sensitivities: dict[str, Sensitivities] = Field(default_factory=dict)
     grids: dict[str, Grid] = Field(default_factory=dict)
     ensembles: dict[str, Ensemble] = Field(default_factory=dict)
+    advice: AdviceSettings = AdviceSettings()
     diagnostics: DiagnosticsSettings = DiagnosticsSettings()
     changes: Changes | None = None
     simulation: SimulationSettings = SimulationSettings()

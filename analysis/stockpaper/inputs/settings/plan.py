@@ -1,6 +1,6 @@
 """The runs of an assessment. Each is the base settings plus overrides."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -24,7 +24,7 @@ class Run(Change):
     model: ModelKind | None = None
     base: str | None = None
     reference: bool = False
-    """Reference runs give the stock's status, and are what `stockpaper fit` fits by default."""
+    """Reference runs, the base cases of the paper, give the stock's status. `stockpaper fit` fits them."""
     listed: bool = True
     """Whether the shared chapters show it. If not, it is there for a paper's own cells."""
 
@@ -53,6 +53,8 @@ class Grid(Section):
 
     base: str
     axes: dict[str, Axis] = Field(min_length=1)
+    optimum: Literal["best", "first"] = "best"
+    """Whether each cell seeks a second optimum and reports the better, or keeps to its own settings."""
 
 
 class Ensemble(Section):

@@ -7,6 +7,7 @@ from pydantic import Field
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.inputs.settings.base import ModelSection, Section
 from stockpaper.inputs.settings.production import ProductionSettings
+from stockpaper.inputs.settings.reference_points import ReferencePoints
 from stockpaper.inputs.settings.spelling import branches
 from stockpaper.inputs.settings.weighting import WeightingSettings
 
@@ -86,6 +87,7 @@ class RunSettings(Section):
     fleets: dict[str, Fleet] = Field(default_factory=dict)
     indices: dict[str, Index] = Field(default_factory=dict)
     status: StatusSettings = StatusSettings()
+    reference_points: ReferencePoints = ReferencePoints()
     projection: ProjectionSettings = ProjectionSettings()
     weighting: WeightingSettings = WeightingSettings()
     # A line here registers a kind of model, which the package of the same name in `fitting` then fits.

@@ -210,11 +210,17 @@ def in_period(values: Array, period: Array) -> Array:
 
 def replay(model: Model, stock: Stock, start: Start, total_f: Array) -> Array:
     """Spawning output by year with the same deviations, under another F by (1 + year, cell)."""
+    return replay_in_full(model, stock, start, total_f)[0]
+
+
+def replay_in_full(model: Model, stock: Stock, start: Start, total_f: Array) -> tuple[Array, Array]:
+    """That, and the numbers that each year leaves to the next."""
     z = stock.mortality + total_f
 
     def year(before: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[Array, Array]:
         numbers, spawning_output, mean = stock.recruit(before[0], given[1], given[2], before[1])
-        return (stock.survive(numbers, given[0]), mean), spawning_output
+        left = stock.survive(numbers, given[0])
+        return (left, mean), (spawning_output, left)
 
     first = initial_state(model, stock, start, z[0])[1]
     given = (z[1:], start.multipliers[stock.age[-1] :], start.bases)

@@ -9,7 +9,7 @@ import numpy as np
 from stockpaper.models.age_structured.dynamics import Start, hybrid_f, mean_survival, replay
 from stockpaper.models.age_structured.equilibrium import Steady, reported_f, steady_state
 from stockpaper.models.age_structured.quantities import Outlook
-from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
+from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Bases, Model
 
 PROJECTED = ("catch", "biomass", "b_over_bmsy", "f_over_fmsy")
 
@@ -22,33 +22,52 @@ class Policies(NamedTuple):
     fmsy: Array
 
 
-def project(model: Model, outlook: Outlook, policies: Policies, deviations: Array) -> Array:
-    """`PROJECTED` by (quantity, policy, year). A catch that the stock cannot give is left short."""
+class Years(NamedTuple):
+    """What happens in each year of one trajectory."""
+
+    by_catch: Array
+    """Whether `catch` holds, or `f`."""
+    catch: Array
+    """(year, fleet), tonnes"""
+    f: Array
+    multiplier: Array
+    """Of the curve's recruits."""
+    recruits: Array
+    """In place of the curve's, where they are above zero."""
+
+
+def follow(model: Model, outlook: Outlook, years: Years) -> Array:
+    """(year, 3): the catch, spawning output and reported F. A catch that cannot be taken is left short."""
     stock, selected, weight = outlook.stock, outlook.fleets[:, NUMBERS], outlook.fleets[:, WEIGHT]
 
-    def follow(policy: Policies) -> Array:
-        catch = policy.catch * outlook.status_quo_catch
+    def year(numbers: Array, now: Years) -> tuple[Array, Array]:
+        base = Bases(now.recruits <= 0, 0.0, now.recruits > 0, 0.0, 0.0, 0.0)
+        numbers, spawning_output, _ = stock.recruit(numbers, now.multiplier, base, now.recruits)
+        f = jax.lax.cond(
+            now.by_catch, lambda: hybrid_f(model, stock, numbers, selected, weight, now.catch), lambda: now.f
+        )
+        pattern = jnp.tensordot(f, outlook.fleets, 1)
+        z = stock.mortality + pattern[NUMBERS]
+        caught = pattern @ (numbers * mean_survival(z))
+        reported = reported_f(model, stock, numbers, z, f.sum(), caught)
+        return stock.survive(numbers, z), jnp.stack([caught[WEIGHT], spawning_output, reported])
+
+    return jax.lax.scan(year, outlook.numbers, years)[1]
+
+
+def project(model: Model, outlook: Outlook, policies: Policies, deviations: Array) -> Array:
+    """`PROJECTED` by (quantity, policy, year)."""
+
+    def under(policy: Policies) -> Array:
         given_f = policy.f * outlook.status_quo_f + policy.fmsy * outlook.f_at_msy
+        steady = (policy.catch > 0, policy.catch * outlook.status_quo_catch, given_f)
+        each = (jnp.broadcast_to(part, (len(deviations), *part.shape)) for part in steady)
+        by_catch, catches, fs = each
+        years = Years(by_catch, catches, fs, jnp.exp(deviations), jnp.zeros_like(deviations))
+        catch, spawning_output, f = follow(model, outlook, years).T
+        return jnp.stack([catch, spawning_output, spawning_output / outlook.ssb_msy, f / outlook.fmsy])
 
-        def year(numbers: Array, deviation: Array) -> tuple[Array, Array]:
-            numbers, spawning_output = stock.spawn(numbers, jnp.exp(deviation))
-            f = jax.lax.cond(
-                policy.catch > 0,
-                lambda: hybrid_f(model, stock, numbers, selected, weight, catch),
-                lambda: given_f,
-            )
-            pattern = jnp.tensordot(f, outlook.fleets, 1)
-            z = stock.mortality + pattern[NUMBERS]
-            caught = pattern @ (numbers * mean_survival(z))
-            ratios = (
-                spawning_output / outlook.ssb_msy,
-                reported_f(model, stock, numbers, z, f.sum(), caught) / outlook.fmsy,
-            )
-            return stock.survive(numbers, z), jnp.stack([caught[WEIGHT], spawning_output, *ratios])
-
-        return jax.lax.scan(year, outlook.numbers, deviations)[1]
-
-    return jnp.moveaxis(jax.lax.map(follow, policies), -1, 0)
+    return jnp.moveaxis(jax.lax.map(under, policies), 1, 0)
 
 
 def impact(model: Model, outlook: Outlook, start: Start, total_f: Array) -> Array:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from stockpaper.models.age_structured.dynamics import Stock, by_fleet, replay
+from stockpaper.models.age_structured.dynamics import Stock, by_fleet, replay_in_full
 from stockpaper.models.age_structured.equilibrium import apical_at_msy, reported_f, steady_state
 from stockpaper.models.age_structured.objective import State
+from stockpaper.models.age_structured.reference_points import Benchmarks
 from stockpaper.models.age_structured.selectivity import combined
 from stockpaper.models.age_structured.structure import WEIGHT, Array, Model
 
@@ -28,10 +29,26 @@ class Outlook(NamedTuple):
     ssb_msy: Array
 
 
+class Background(NamedTuple):
+    """What projections for advice need besides. All of it is positive."""
+
+    sigma_r: Array
+    multipliers: Array
+    """By year, of the curve's recruitment."""
+    recruits: Array
+    unfished: Array
+    """By year, spawning output with no fishing."""
+    unfished_numbers: Array
+    b_threshold: Array
+    """The level below which the stock is overfished, unless that follows `unfished`."""
+    f_threshold: Array
+
+
 class Derived(NamedTuple):
     quantities: dict[str, Array]
     series: dict[str, Array]
     outlook: Outlook
+    background: Background | None = None
 
 
 def _benchmark_fleets(model: Model, state: State) -> Array:
@@ -57,7 +74,7 @@ def derive(theta: Array, model: Model, state: State) -> Derived:
 
     catch = past.catch[1:].sum(1)
     f = reported_f(model, stock, past.numbers, past.z, past.f.sum(-1), catch)
-    unfished = replay(model, stock, state.start, jnp.zeros((len(f) + 1, 1)))
+    unfished, unfished_numbers = replay_in_full(model, stock, state.start, jnp.zeros((len(f) + 1, 1)))
     summary = jnp.stack([windows.summary_cells, windows.summary_cells * stock.weight])
     numbers, biomass = summary @ past.numbers.T
     numbers_virgin, biomass_virgin = curve.r0 * summary @ stock.per_recruit(stock.mortality)
@@ -96,6 +113,25 @@ def derive(theta: Array, model: Model, state: State) -> Derived:
         "biomass_virgin": biomass_virgin,
         "numbers_virgin": numbers_virgin,
     }
+    benchmarks, points = Benchmarks(model, stock, pattern, msy), model.options.reference_points
+    for role, point in points.biomass.items() if points else ():
+        levels = benchmarks.biomass(point, unfished)
+        level = quantities[f"b_{role}"] = (
+            windows.biomass_end if point.years > 1 else windows.biomass
+        ) @ levels
+        series[f"b_over_{role}"], quantities[f"b_over_{role}"] = past.spawning_output / levels, ssb / level
+    for role, point in points.fishing.items() if points else ():
+        level = quantities[f"f_{role}"] = benchmarks.fishing(point)
+        series[f"f_over_{role}"], quantities[f"f_over_{role}"] = f / level, recent_f / level
+    background = Background(
+        sigma_r=state.start.sigma_r,
+        multipliers=state.start.multipliers[stock.age[-1] :],
+        recruits=series["recruitment"],
+        unfished=unfished,
+        unfished_numbers=windows.terminal @ unfished_numbers,
+        b_threshold=quantities.get("b_threshold", msy.spawning_output),
+        f_threshold=quantities.get("f_threshold", msy.f),
+    )
     outlook = Outlook(
         stock=stock,
         numbers=stock.survive(windows.terminal @ past.numbers, windows.terminal @ past.z),
@@ -106,4 +142,4 @@ def derive(theta: Array, model: Model, state: State) -> Derived:
         fmsy=msy.f,
         ssb_msy=msy.spawning_output,
     )
-    return Derived(quantities, series, outlook)
+    return Derived(quantities, series, outlook, background)

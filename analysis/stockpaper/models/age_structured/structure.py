@@ -31,6 +31,8 @@ class Options:
     varying: tuple[str, ...]
     """Which of `growth`, `mortality` and `selectivity` hold estimated parameters, and so need derivatives."""
     growth: str = "von_bertalanffy"
+    reference_points: Any = None
+    """The settings' `ReferencePoints`."""
 
 
 class Slots(NamedTuple):
@@ -237,6 +239,8 @@ class Windows(NamedTuple):
     """By period."""
     summary_cells: Array
     f_ages: Array
+    biomass_end: Array = None
+    """The last year of `biomass`."""
 
 
 class Model(NamedTuple):

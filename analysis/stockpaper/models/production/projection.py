@@ -15,11 +15,13 @@ def project(
     """The depletion at the start of each year, and each year's catch over K, with the axes (draw, year).
 
     `shocks` multiply the stock at the end of each year, and have those axes too. The other arrays have the
-    axes (draw, 1). A year takes `catch` (over K) plus `harvest_rate` × the stock, up to `MAX_HARVEST` of it.
+    axes (draw, 1). A year takes `catch` (over K) plus `harvest_rate` × the stock, up to `MAX_HARVEST` of it;
+    those two may also change by year.
     """
     stocks, catches, x = [], [], np.maximum(depletion, _EXTINCT)
-    for shock in shocks.T:
-        taken = np.minimum(catch + harvest_rate * x, MAX_HARVEST * x)
+    catch, harvest_rate = (np.broadcast_to(each, shocks.shape) for each in (catch, harvest_rate))
+    for year, shock in enumerate(shocks.T):
+        taken = np.minimum(catch[:, [year]] + harvest_rate[:, [year]] * x, MAX_HARVEST * x)
         stocks.append(x)
         catches.append(taken)
         x = np.maximum((x + x * growth_rate(curve, x, np.log(x)) - taken) * shock[:, None], _EXTINCT)

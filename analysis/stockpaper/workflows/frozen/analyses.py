@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.advice.grid import cell_table, ensemble_status, quadrant_shares
+from stockpaper.advice.strategy import OUTCOMES, strategy
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.checklist import checklist
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.hindcast import mase
+from stockpaper.diagnostics.monte_carlo import probability_error
+from stockpaper.errors import FitError
 from stockpaper.fitting.result import Result, Z
 from stockpaper.workflows.frozen.record import Numbers, Part, number
 from stockpaper.workflows.frozen.runs import LEVELS, effective_size
@@ -63,6 +66,40 @@ def grid_part(study: Study, name: str) -> Part:
             for label in LEVELS
         }
     return Part(fits=len(cells), left_out=left_out, numbers=numbers)
+
+
+def advice_part(study: Study, name: str) -> Part:
+    """The probabilities in the goal's year, and the highest catch."""
+    try:
+        found = strategy(study, name)
+    except FitError:
+        return Part(left_out=[name])
+    # Draws come in pairs, or repeat those of a posterior, so each counts for less than one.
+    size = min(0.25 / (found.weights**2).sum(), 400)
+    numbers: Numbers = {}
+    for outcome in OUTCOMES:
+        chances = found.probability(outcome)[found.goal.year]
+        # Round catches follow the estimates, so a rerun need not list the same ones.
+        kept = [
+            policy
+            for policy in found.policies
+            if policy.control == "f" or policy.level in (study.settings.advice.catches or (0,))
+        ]
+        labels = {f"{control} {level:g}": chances[control, level] for control, level in kept} | {
+            "status quo": chances[found.status_quo]
+        }
+        numbers[f"probability of {outcome}"] = {
+            label: number(chance, probability_error(chance, size)) for label, chance in labels.items()
+        }
+    wanted, reach = found.goal.probability, 2 * probability_error(found.goal.probability, size)
+    most, catch, least = (
+        min(found.highest_catch(min(max(wanted + step, 1e-3), 1 - 1e-3)) or 0, found.ceiling)
+        for step in (-reach, 0, reach)
+    )
+    numbers["highest catch"] = {
+        "estimate": number(catch, max(most - catch, catch - least) / 2 + 0.005 * catch)
+    }
+    return Part(numbers=numbers)
 
 
 def diagnostics_part(study: Study, run: str) -> Part:

@@ -49,6 +49,8 @@ class Record(BaseModel):
     results: dict[str, Part]
     data: Listing
     settings: dict[str, Any]
+    edition: int = 1
+    """Which numbers it holds, and how they are defined: see `editions`."""
 
 
 def write_record(record: Record, path: Path) -> None:

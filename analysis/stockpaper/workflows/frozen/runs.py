@@ -12,7 +12,19 @@ from stockpaper.workflows.frozen.record import Number, Numbers, Part, number
 
 Depth = Literal["reference", "named", "brief"]
 LEVELS = {"estimate": 0.5, "lower": 0.5 - LEVEL / 2, "upper": 0.5 + LEVEL / 2}
-_HEADLINE = ("msy", "b_over_bmsy", "f_over_fmsy", "depletion", "r", "k", "r0", "ssb_virgin", "ssb_msy")
+_HEADLINE = (
+    "msy",
+    "b_over_bmsy",
+    "f_over_fmsy",
+    "depletion",
+    "r",
+    "k",
+    "r0",
+    "ssb_virgin",
+    "ssb_msy",
+    "b_over_threshold",
+    "f_over_threshold",
+)
 _SERIES = ("biomass", "spawning_output", "b_over_bmsy", "f_over_fmsy", "depletion", "f", "recruitment")
 _WITH_LIMITS = ("biomass", "spawning_output", "b_over_bmsy", "f_over_fmsy")
 

@@ -9,6 +9,7 @@ from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
 from stockpaper.inputs.differences import data_changes, setting_changes
 from stockpaper.inputs.settings.tables import TableFile
+from stockpaper.workflows.frozen import editions
 from stockpaper.workflows.frozen.freeze import collect, crashed_runs, describe_inputs
 from stockpaper.workflows.frozen.record import Number, Part, Record
 
@@ -65,7 +66,10 @@ def check_inputs(frozen: Record, study: Study) -> Verdict:
 def check_results(frozen: Record, study: Study, verdict: Verdict, only: Collection[str] = ()) -> None:
     """Refit, and add to `verdict` what disagrees. `study` should have no cache."""
     study.check()
-    now = collect(study, only)
+    if frozen.edition < editions.EDITION:
+        study = editions.at_first_optima(study)
+        verdict.notes.append(editions.NOTE)
+    now = collect(study, only, frozen.edition)
     if only and not now:
         raise InputError("A grid is recorded as a whole. Give its name, not that of a cell.")
     then = {name: part for name, part in frozen.results.items() if not only or name in now}

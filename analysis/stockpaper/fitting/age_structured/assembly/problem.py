@@ -73,6 +73,7 @@ def assemble(run: RunSettings, data: Data) -> Problem:
         f_iterations=settings.fishing.iterations,
         early_samples=early,
         growth=settings.growth.form,
+        reference_points=run.reference_points,
         varying=tuple(
             part for part, paths in _PARTS.items() if any(name.startswith(paths) for name in ledger.estimable)
         ),
@@ -148,4 +149,5 @@ def _windows(
         selectivity=np.bincount(fisheries.period, mean_over(fishing.selectivity.within(years))),
         summary_cells=np.tile(1.0 * (ages >= settings.summary_age), settings.sexes),
         f_ages=1.0 * ((ages >= youngest) & (ages <= oldest)),
+        biomass_end=mean_over(run.status.biomass.span(years)[-1:]),
     )

@@ -40,6 +40,14 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
                 if year < seen.stop:
                     bias_share[place] = deviations.bias_shares.get(year, bias_share[place])
     shares = bias_share.sum() + (deviations.future_bias if deviations and deviations.estimate else 0)
+    log_sigma_weight = settings.estimation.log_se_terms * lambdas.recruitment * shares
+    late_weight = late * (deviations.late_lambda if deviations else 0)
+    if settings.estimation.method == "posterior" and "recruitment.sigma_r" in ledger.estimable:
+        # Each deviation's prior must then be a whole normal density, or it would pull σR up.
+        free = [each.place for each in ledger.free if each.place < ledger.zero]
+        log_sigma_weight = np.count_nonzero((main + late_weight)[free]) - any(
+            each.sums_to_zero for each in ledger.free
+        )
     calendar = years[0] + np.arange(ledger.zero - settings.max_age)
     if bases := _bases(recruitment, calendar, seen, late[settings.max_age :]):
         bias_share[settings.max_age :] *= bases.mean == 0
@@ -49,8 +57,8 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
         steepness_in_equilibrium=float(recruitment.steepness_in_equilibrium),
         bias_share=bias_share,
         main_weight=main,
-        late_weight=late * (deviations.late_lambda if deviations else 0),
-        log_sigma_weight=float(settings.estimation.log_se_terms * lambdas.recruitment * shares),
+        late_weight=late_weight,
+        log_sigma_weight=float(log_sigma_weight),
         offset_weight=float(lambdas.initial_offset if deviations and lambdas.recruitment else 0),
         earlier_rule=float(recruitment.low_fecundity_rule != "exact"),
         bases=bases,

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from math import inf
 
 import numpy as np
+import pandas as pd
 
-from stockpaper.fitting.result import LEVEL
+from stockpaper.fitting.result import LEVEL, Estimate
 
 _BATCHES = 40
 _KEPT = 1000
@@ -62,3 +63,41 @@ class Sample:
         while self.draws % step:
             step -= 1
         return values.reshape(self.chains, self.draws, -1)[:, ::step].astype(np.float32)
+
+
+def estimates(draws: dict[str, np.ndarray], sampled: Sample) -> dict[str, Estimate]:
+    values = np.column_stack([each.ravel() for each in draws.values()])
+    columns = sampled.describe(values) | _moments(values)
+    return {
+        name: Estimate(**{key: float(column[at]) for key, column in columns.items()})
+        for at, name in enumerate(draws)
+    }
+
+
+def by_year(values: np.ndarray, years: range) -> pd.DataFrame:
+    columns = limits(values) | _moments(values)
+    index = pd.Index(list(years), name="year")
+    return pd.DataFrame({key: columns[key] for key in ("estimate", "sd", "lower", "upper")}, index=index)
+
+
+def _moments(values: np.ndarray) -> dict[str, np.ndarray]:
+    """Taken about the first draw, so that a constant has a standard deviation of exactly zero."""
+    offsets = values - values[0]
+    return {"mean": values[0] + offsets.mean(axis=0), "sd": offsets.std(axis=0, ddof=1)}
+
+
+def projection_table(
+    paths: dict[tuple[str, str], np.ndarray], last_year: int, sample: Sample
+) -> pd.DataFrame:
+    parts = {}
+    for (policy, quantity), values in paths.items():
+        parts[policy, quantity] = sample.describe(values)
+        if quantity == "b_over_bmsy":
+            chance = dict.fromkeys(("estimate", "lower", "upper"), (values > 1).mean(axis=0))
+            parts[policy, "p_above_bmsy"] = chance | {"mc_error": sample.share_error(values > 1)}
+    count = next(iter(paths.values())).shape[1]
+    policies, names = (np.repeat(labels, count) for labels in zip(*parts, strict=True))
+    years = np.tile(last_year + 1 + np.arange(count), len(parts))
+    columns = ("estimate", "lower", "upper", "mc_error")
+    numbers = {key: np.concatenate([part[key] for part in parts.values()]) for key in columns}
+    return pd.DataFrame({"policy": policies, "year": years, "quantity": names, **numbers})

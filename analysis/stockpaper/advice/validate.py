@@ -1,0 +1,53 @@
+"""Check the settings' `advice` against the data."""
+
+from collections.abc import Iterator
+
+from stockpaper.analyses.study import Study
+from stockpaper.errors import InputError
+from stockpaper.inputs.settings.age_parameters import calendar_year
+from stockpaper.inputs.settings.errors import suggest
+
+_WHERE = "assessment.yml, advice"
+
+
+def check_advice(study: Study) -> None:
+    """Raise InputError if the settings' `advice` does not suit the data."""
+    if problems := list(_problems(study)):
+        raise InputError(problems)
+
+
+def _problems(study: Study) -> Iterator[str]:
+    advice, data = study.settings.advice, study.data
+    last = data.years[-1]
+    first = max([last, *advice.interim]) + 1
+    if first > last + 21:
+        yield (
+            f"{_WHERE}.interim: {first - 1} is more than 20 years after the data, which end in {last}. "
+            "Check the year."
+        )
+    elif advice.goal.year is not None and not first <= advice.goal.year <= last + 200:
+        yield f"{_WHERE}.goal.year: the catches apply from {first}. Choose a year from then to {last + 200}."
+    if (span := advice.recruitment.years) is not None:
+        ends = [calendar_year(end, data.years) for end in (span.first_year, span.last_year)]
+        if not data.years[0] <= ends[0] <= ends[1] <= last:
+            yield (
+                f"{_WHERE}.recruitment.years: give a first and a last year, in that order, from "
+                f"{data.years[0]} to {last}."
+            )
+    window = list(study.settings.projection.status_quo.span(data.years))
+    fishing = data.catch.loc[data.catch["year"].isin(window) & (data.catch["catch"] > 0), "fleet"].unique()
+    by_fleet = {f"interim.{year}": catch for year, catch in advice.interim.items() if year > last}
+    for key, fleets in (by_fleet | {"fleet_shares": advice.fleet_shares}).items():
+        if not isinstance(fleets, dict):
+            continue
+        for name in fleets:
+            if name not in data.fleets:
+                yield (
+                    f"{_WHERE}.{key}: there is no fleet named {name!r}. "
+                    f"{suggest(name, data.fleets, 'fleets')}"
+                )
+        if missing := [name for name in fishing if name not in fleets]:
+            yield (
+                f"{_WHERE}.{key}: {', '.join(missing)} fished in the status quo years. Give each a "
+                "value, or 0."
+            )

@@ -1,0 +1,80 @@
+"""Targets and limits beside MSY, at the selectivity and the mix of fleets that MSY has."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+
+from stockpaper.models.age_structured.dynamics import Stock, mean_survival
+from stockpaper.models.age_structured.equilibrium import Steady, steady_state
+from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
+from stockpaper.models.reference_points import trailing_means
+
+_LOG_RANGE = 16.0
+
+
+class Benchmarks(NamedTuple):
+    model: Model
+    stock: Stock
+    pattern: Array
+    """(measure, cell): what one unit of apical F selects."""
+    msy: Steady
+
+    def biomass(self, point: Any, unfished: Array) -> Array:
+        """By year, the spawning output of a `BiomassPoint`. `unfished` is the dynamic unfished stock."""
+        if point.basis == "dynamic_b0":
+            return point.fraction * unfished @ trailing_means(len(unfished), point.years, point.lag)
+        if point.basis == "b0":
+            level = point.fraction * self.stock.curve.virgin
+        elif point.basis == "bmsy":
+            level = point.fraction * self.msy.spawning_output
+        elif point.basis == "mortality":
+            spawning = self.stock.per_recruit(self.stock.mortality) * self.stock.fecundity
+            mortality = point.natural_mortality or spawning @ self.stock.mortality / spawning.sum()
+            level = point.fraction * (1 - mortality) * self.msy.spawning_output
+        else:
+            level = self._steady(point).spawning_output * (point.fraction if point.basis == "f01" else 1)
+        return jnp.full(len(unfished), level)
+
+    def fishing(self, point: Any) -> Array:
+        """The F of a `FishingPoint`, on the reported basis."""
+        if point.basis == "fmsy":
+            return point.fraction * self.msy.f
+        return self._steady(point).f * (point.fraction if point.basis == "f01" else 1)
+
+    def _steady(self, point: Any) -> Steady:
+        model, stock, pattern, _ = self
+
+        def per_recruit(apical: Array) -> tuple[Array, Array]:
+            """Spawning output and yield."""
+            z = stock.mortality + apical * pattern[NUMBERS]
+            numbers = stock.per_recruit(z)
+            return numbers @ stock.fecundity, apical * (numbers * mean_survival(z)) @ pattern[WEIGHT]
+
+        def left(apical: Array) -> Array:
+            if point.basis == "spr":
+                return per_recruit(apical)[0]
+            if point.basis == "f01":
+                return jax.jvp(per_recruit, (apical,), (jnp.ones(()),))[1][1]
+            return steady_state(model, stock, pattern, apical).spawning_output
+
+        wanted = (0.1 if point.basis == "f01" else point.fraction) * left(jnp.zeros(()))
+        apical = _root(lambda at: left(at) - wanted, 10 * model.fisheries.max_f)
+        return steady_state(model, stock, pattern, apical)
+
+
+def _root(excess: Callable[[Array], Array], highest: Array) -> Array:
+    """Where a falling function of F is zero; NaN if it is still positive at `highest`.
+
+    Bisection finds it. Only the last step, of Newton's method, is differentiated.
+    """
+
+    def halve(ends: Array, _: None) -> tuple[Array, None]:
+        middle = ends.mean()
+        return jnp.where((excess(jnp.exp(middle)) > 0) == jnp.array([True, False]), middle, ends), None
+
+    ends = jnp.log(highest) - jnp.array([_LOG_RANGE, 0])
+    near = jax.lax.stop_gradient(jnp.exp(jax.lax.scan(halve, ends, length=30)[0].mean()))
+    value, slope = jax.jvp(excess, (near,), (jnp.ones(()),))
+    return jnp.where(excess(highest) > 0, jnp.nan, near - value / jax.lax.stop_gradient(slope))
