@@ -49,7 +49,7 @@
 })
 
 #let table-part(part, title, size) = {
-  let cells(row, head) = row.cells.map(((span, body)) => {
+  let cells(row, head) = row.cells.map(((span, fill, body)) => {
     if row.role == "spanner" {
       let rule = if body != [] { (bottom: 0.4pt + accent) }
       table.cell(colspan: span, align: center + bottom, inset: (x: 0.4em, top: 0.5em, bottom: 0em),
@@ -60,7 +60,7 @@
     } else if head {
       table.cell(colspan: span, align(bottom, text(fill: accent, weight: "bold", body)))
     } else {
-      table.cell(colspan: span, breakable: false, body)
+      table.cell(colspan: span, fill: fill, breakable: false, body)
     }
   })
   set text(size: size, number-width: "tabular", hyphenate: false)

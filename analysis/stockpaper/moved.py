@@ -90,6 +90,7 @@ MOVED = {
     "inputs.ss3.translate.biology:recruitment": "inputs.ss3.translate.recruitment:recruitment",
     "report.data.indices:fitted_by": "report.kit.fitted_indices:fitted_by",
     "report.data.indices:names": "report.kit.fitted_indices:names",
+    "report.diagnostics.common:diagnoses": "report.kit.evidence:diagnoses",
     "report.results.grid:FittedGrid": "report.kit.grids:FittedGrid",
     "report.results.grid:fitted_grids": "report.kit.grids:fitted_grids",
     "report.results.trajectories:stock_axis": "report.kit.axes:stock_axis",

@@ -1,6 +1,7 @@
 """The real paper, rendered as `make report` renders it.
 
-To save time, `make test` leaves out the last two axes of its grid. `make test-slow` renders it whole.
+To save time, `make test` keeps two axes of its grid, and does not peel the posterior.
+`make test-slow` renders it whole.
 """
 
 import html
@@ -12,13 +13,14 @@ import zipfile
 import pandas as pd
 import pytest
 from pypdf import PdfReader
+from small_stock import edit
 
 from stockpaper.workflows.project import write_example
 
 FORMATS = pytest.mark.parametrize("kind", ["html", "pdf", "docx"])
 
 
-@pytest.fixture(scope="module", params=[90, pytest.param(540, marks=pytest.mark.slow)])
+@pytest.fixture(scope="module", params=[10, pytest.param(540, marks=pytest.mark.slow)])
 def cells(request):
     return request.param
 
@@ -27,9 +29,10 @@ def cells(request):
 def output(tmp_path_factory, cells):
     project = tmp_path_factory.mktemp("paper")
     write_example(project, "np-blue-shark")
-    if cells == 90:
+    if cells == 10:
         grids = project / "data" / "np-blue-shark" / "grids.yml"
-        grids.write_bytes(grids.read_bytes().partition(b"    sigma_r:")[0])
+        grids.write_bytes(grids.read_bytes().partition(b"    recruitment:")[0])
+        edit(grids.with_name("assessment.yml"), "    SS_Posterior:\n", "    SS_Posterior: {peels: 0}\n")
     subprocess.run(
         [sys.executable, "-m", "stockpaper", "render", "--engine", "builtin"], cwd=project, check=True
     )
@@ -78,13 +81,44 @@ def test_no_markup_or_missing_number_shows(texts, kind):
 
 
 @FORMATS
-def test_the_prose_has_stock_synthesiss_numbers_and_the_caution(texts, kind):
+def test_the_summary_is_short_plain_and_in_doubt(texts, kind):
+    summary = texts[kind].rpartition("This paper assesses")[2].partition("Table 1E.")[0]
+    assert "It is uncertain whether the stock was overfished in 2020." in summary
+    assert "The data fit two different stocks" in summary and "The projections are unproven" in summary
+    assert len(summary.split()) < 520
+    assert re.findall(r"_Ref|SS_|posterior|optimum|objective|R-hat|virtually certain", summary) == []
+
+
+@FORMATS
+def test_it_has_the_parts_that_a_commission_asks_for(texts, kind):
+    parts = ["Kobe II strategy matrix", "Management quantities over", "The last ten years", "Stock identity"]
+    parts += ["Evidence on each index", "Research needs", "Acknowledgements", "What the data since 2015"]
+    assert [part for part in (*parts, "Prionace glauca, in the northwest") if part not in texts[kind]] == []
+    assert (
+        re.findall(r"(?i)reference (?:run|case)|last assessment|To write|thousand pups\)", texts[kind]) == []
+    )
+
+
+def test_the_optimum_of_stock_synthesis_keeps_its_numbers_and_fails_the_jitter_check(output):
     # Stock Synthesis gives an MSY of 80,163 t, SSB/SSBmsy of 433,463 / 269,982, and F/Fmsy of 0.2305.
-    text = re.sub(r"\s", "", texts[kind])
-    assert re.search(r"\(SS_Ref\),SSB2020/SSBMSYis1\.61\(.{20,30}\),andF2020/FMSYis0\.23\(", text)
-    assert "MSYis80,200t" in text
-    assert "in2020thestockwasnotoverfished,andoverfishingwasnotoccurring" in text
-    assert "Caution.SS_Refisatalocaloptimum" in text and "arenotprobabilities" in text
+    (path,) = (output / "tables" / "index").glob("tbl-age-structured-1-*.csv")
+    found = pd.read_csv(path, index_col="Variable")["SS_Ref"]
+    assert list(found[["MSY (thousand t)", "SSB2020/SSBMSY", "F2020/FMSY"]]) == pytest.approx(
+        [80.163, 1.6055, 0.2305], rel=1e-3
+    )
+    assert list(
+        table(output, "diagnostics").query("Run == 'SS_Ref' and Diagnostic == 'Jitter'")["Result"]
+    ) == ["Flag"]
+
+
+def test_the_status_comes_from_the_posterior_and_the_matrices_are_shaded(output, page):
+    status = table(output, "status").set_index("Run")
+    assert "SS_Ref" not in status.index and 35 < int(status.loc["SS_Posterior", "Overfished"][:-1]) < 50
+    assert (
+        page.count("background: #7fbf7b") > 50 and (output / "draws" / "index" / "SS_Posterior.nc").is_file()
+    )
+    with zipfile.ZipFile(output / "index.docx") as archive:
+        assert archive.read("word/document.xml").count(b'w:fill="7fbf7b"') > 50
 
 
 def test_the_decision_tables_have_17_columns_and_seven_policies(output):

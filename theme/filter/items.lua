@@ -84,6 +84,8 @@ local function read_table(grid, widths)
         cells.role = span.classes[1]
         covered = (tonumber(span.attributes.columns) or #part.aligns) - 1
         cells:insert({ content = span.content, span = covered + 1 })
+      elseif has(span, "shade") then
+        cells:insert({ content = span.content, span = 1, fill = span.attributes.fill:match("^#(%x%x%x%x%x%x)$") })
       else
         cells:insert({ content = pandoc.utils.blocks_to_inlines(blocks), span = cell.col_span })
       end
@@ -110,7 +112,8 @@ function items.pandoc_table(part, blocks)
       local cells = row:map(function(cell)
         local align = ({ spanner = "AlignCenter", ["row-group"] = "AlignLeft" })[row.role] or "AlignDefault"
         local ruled = row.role == "spanner" and #cell.content > 0
-        return pandoc.Cell(blocks(cell, row, in_head), align, 1, cell.span, { class = ruled and "ruled" or nil })
+        local look = { class = ruled and "ruled" or nil, style = cell.fill and "background: #" .. cell.fill }
+        return pandoc.Cell(blocks(cell, row, in_head), align, 1, cell.span, look)
       end)
       return pandoc.Row(cells, { class = row.role })
     end)

@@ -57,7 +57,8 @@ local function rows(list)
   for _, row in ipairs(list) do
     code:insert(inline(("(role: %s, cells: ("):format(row.role and quoted(row.role) or "none")))
     for _, cell in ipairs(row) do
-      code:extend(join(inline("(" .. cell.span .. ", "), content(breakable(cell.content)), inline("), ")))
+      local fill = cell.fill and ('rgb("#%s")'):format(cell.fill) or "auto"
+      code:extend(join(inline(("(%d, %s, "):format(cell.span, fill)), content(breakable(cell.content)), inline("), ")))
     end
     code:insert(inline(")),\n"))
   end

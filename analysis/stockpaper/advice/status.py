@@ -74,6 +74,16 @@ def status(result: Result, msy: bool = False) -> Status:
     return Status(at_msy[0], at_msy[1], chances, None if names == MSY_RATIOS else (b, f))
 
 
+def beyond(result: Result, ratio: str) -> float:
+    """The probability that a ratio of the stock is below one, or that one of F is above it."""
+    below = (
+        float((result.draws[ratio] < 1).mean())
+        if ratio in result.draws
+        else _NORMAL.cdf(_score_of_one(result.quantities[ratio]))
+    )
+    return 1 - below if ratio.startswith("f") else below
+
+
 def status_draws(result: Result, size: int = 2000) -> tuple[np.ndarray, np.ndarray]:
     """Paired draws of B/Bmsy and F/Fmsy: all of a posterior's, or `size` from the joint lognormal."""
     if "b_over_bmsy" in result.draws:

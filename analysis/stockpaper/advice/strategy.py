@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.advice.decisions import projected
-from stockpaper.advice.validate import check_advice
+from stockpaper.advice.validate import check_advice, units_of
 from stockpaper.analyses.study import Study
 from stockpaper.errors import FitError, InputError
 from stockpaper.fitting.job import Job
-from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result
 from stockpaper.fitting.scenario import Paths, Policy, Scenario
 from stockpaper.inputs.settings.advice import Goal
@@ -74,7 +73,7 @@ class Strategy:
 
 def strategy(study: Study, name: str) -> Strategy:
     """`name` is a run, an ensemble or a grid. Its projections follow the settings' `advice`."""
-    check_advice(study)
+    check_advice(study, name)
     members, lead = _members(study, name)
     results = _with_outlooks(study, list(members))
     usable = [run for run in members if results[run].converged]
@@ -85,7 +84,7 @@ def strategy(study: Study, name: str) -> Strategy:
         raise InputError(
             f"{_WHERE}: the runs of {name} end in different years, so they cannot be projected together."
         )
-    first, units = lasts.pop() + 1, _units(study, jobs[usable[0]])
+    first, units = lasts.pop() + 1, units_of(study, name)
     status_quo = _status_quo(study, lead, results[usable[0]])
     scenario, total = (
         _scenario(study, first, units, status_quo, results[usable[0]]),
@@ -136,15 +135,6 @@ def _with_outlooks(study: Study, runs: list[str]) -> dict[str, Result]:
     return results | (study.fit(again, "Fitting the grid in full") if len(runs) < _MANY_CELLS else {})
 
 
-def _units(study: Study, job: Job) -> str:
-    return kind_of(job.model).measure(job.settings, study.settings.stock.spawning_output_units).catch_units
-
-
-def _units_of_run(study: Study, run: str) -> str:
-    ensemble = study.settings.ensembles.get(run)
-    return _units(study, study.job(next(iter(ensemble.members)) if ensemble else run))
-
-
 def _status_quo(study: Study, lead: str, otherwise: Result) -> float:
     """To three figures, as it is printed."""
     result = study.results([lead])[lead]
@@ -160,7 +150,7 @@ def _status_quo(study: Study, lead: str, otherwise: Result) -> float:
 
 def _scenario(study: Study, first: int, units: str, status_quo: float, result: Result) -> Scenario:
     advice = study.settings.advice
-    peers = study.results(run for run in study.status_ids if _units_of_run(study, run) == units)
+    peers = study.results(run for run in study.status_ids if units_of(study, run) == units)
     msy = max(
         each.quantities["msy"].estimate
         for each in [fit for fit in peers.values() if fit.converged] or [result]
@@ -168,14 +158,6 @@ def _scenario(study: Study, first: int, units: str, status_quo: float, result: R
     interim = tuple(
         advice.interim.get(year, "status_quo") for year in range(first, max([first - 1, *advice.interim]) + 1)
     )
-    given = advice.units or (
-        "t" if any(_units_of_run(study, run) == "t" for run in study.status_ids) else "fish"
-    )
-    if units != given and (advice.catches or any(catch != "status_quo" for catch in interim)):
-        raise InputError(
-            f"{_WHERE}: its catches are in {given}, but a run counts its catch in {units}. Set "
-            "`units`, or give all the models the same."
-        )
     catches = sorted({*(advice.catches or _round_catches(max(1.2 * msy, 1.5 * status_quo))), status_quo})
     years = max(len(interim) + advice.years, (advice.goal.year or 0) - first + 1)
     return Scenario(

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 from stockpaper.analyses.study import Study
 from stockpaper.errors import InputError
+from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.settings.age_parameters import calendar_year
 from stockpaper.inputs.settings.errors import suggest
 
 _WHERE = "assessment.yml, advice"
 
 
-def check_advice(study: Study) -> None:
-    """Raise InputError if the settings' `advice` does not suit the data."""
-    if problems := list(_problems(study)):
+def check_advice(study: Study, *further: str) -> None:
+    """Raise InputError if `advice` does not suit the data, the base cases, the grids or `further` runs."""
+    if problems := [*_problems(study), *_units(study, [*study.status_ids, *study.settings.grids, *further])]:
         raise InputError(problems)
 
 
@@ -50,4 +51,25 @@ def _problems(study: Study) -> Iterator[str]:
             yield (
                 f"{_WHERE}.{key}: {', '.join(missing)} fished in the status quo years. Give each a "
                 "value, or 0."
+            )
+
+
+def units_of(study: Study, name: str) -> str:
+    """Those of the catch in a run, an ensemble or a grid."""
+    ensemble, grid = study.settings.ensembles.get(name), study.settings.grids.get(name)
+    job = study.job(
+        next(iter(ensemble.members)) if ensemble else grid.base if grid and name not in study.plan else name
+    )
+    return kind_of(job.model).measure(job.settings, study.settings.stock.spawning_output_units).catch_units
+
+
+def _units(study: Study, names: list[str]) -> Iterator[str]:
+    advice = study.settings.advice
+    if advice.catches or any(catch != "status_quo" for catch in advice.interim.values()):
+        own = {name: units_of(study, name) for name in names}
+        given = advice.units or ("t" if "t" in own.values() else "fish")
+        for name in (name for name in own if own[name] != given):
+            yield (
+                f"{_WHERE}: its catches are in {given}, but {name} counts its catch in {own[name]}. Set "
+                "`units`, or give all the models the same."
             )

@@ -49,6 +49,8 @@ class Caution:
     """A sentence for the analyst."""
     uninformed: bool = False
     """Whether the data say nothing of the status, so that the run can give no advice."""
+    plain: str = ""
+    """The claim for a manager, where it names a setting."""
 
     def __str__(self) -> str:
         return f"{self.claim[0].upper()}{self.claim[1:]}. {self.evidence} {self.mend}".strip()
@@ -134,6 +136,7 @@ def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) ->
             f"The estimate is on its {row.side} bound, {_number(row.bound, 6)}, and the intervals do not "
             "allow for values beyond it.",
             "Widen the bound, or fix the parameter or give it a prior, on stated grounds.",
+            plain="a parameter is held at the limit that was set for it, which affects MSY and the status",
         )
 
 

@@ -1,6 +1,7 @@
 """Projections: decision tables, figures, and what they mean."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from stockpaper.fitting.result import POLICIES, Result
 from stockpaper.report.kit import calendar, style, words
 from stockpaper.report.kit.axes import stock_units
 from stockpaper.report.kit.elements import Figure, Format, Table
+from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import Terms, Units, f_ratio, subscripted
 from stockpaper.report.kit.text import Text, escape, plot_text
@@ -49,7 +51,8 @@ def method(paper: Paper) -> Text:
     settings = paper.settings.projection
     horizons = words.listing(str(horizon) for horizon in sorted(settings.horizons))
     return Text(
-        f"The stock is projected from the start of {paper.last_year + 1} under {words.count(len(POLICIES))} "
+        f"In the decision tables the stock is projected from the start of {paper.last_year + 1} under "
+        f"{words.count(len(POLICIES))} "
         f"policies: a constant catch or a constant *F* at the status quo, which is the mean of "
         f"{status_quo_years(paper)}; each of those raised and lowered by {policy_change(paper)}; and "
         f"*F*~MSY~. Results are given after {horizons} years."
@@ -71,10 +74,17 @@ def table(paper: Paper, run: str, label: str) -> Table:
     spanners: dict[str, list[str]] = {}
     headers: dict[str, str] = {}
     formats: dict[str, Format] = {"Policy": Text}
+    largest, bettered = (
+        decisions.xs("catch", axis=1, level=1).to_numpy().max() / units.scale,
+        is_bettered(paper, run),
+    )
+    shows: dict[str, Format] = {"catch": partial(words.catch, largest=largest), "p_above_bmsy": _chance}
     for year, outcome in decisions:
         column = f"{calendar.label(year)} {outcome}"
         frame[column] = decisions[year, outcome].to_numpy() / (units.scale if outcome == "catch" else 1)
-        formats[column] = {"catch": words.number, "p_above_bmsy": _chance}.get(outcome, words.fixed)
+        if bettered and outcome == "p_above_bmsy":
+            frame[column] = None
+        formats[column] = shows.get(outcome, words.fixed)
         headers[column] = {
             "catch": "Catch",
             "b_over_bmsy": f"{terms.b()}/ {terms.b('MSY')}",
@@ -88,6 +98,7 @@ def table(paper: Paper, run: str, label: str) -> Table:
         f"and under each policy. Each value is a {terms.centre}. The status quo is the mean of "
         f"{status_quo_years(paper)}."
     )
+    caption += " A better optimum than this run's is known, so no probability is given." * bettered
     return paper.table(label, caption, frame, formats=formats, spanners=spanners, headers=headers)
 
 
@@ -227,6 +238,11 @@ def outlook(paper: Paper, run: str) -> Text:
             f"below {terms.b('MSY')} under {words.listing(names[policy] for policy in below)}, and above it"
         )
         where += " under the other policies that are based on the status quo"
+    if is_bettered(paper, run):
+        return Text(
+            f"In the {terms.model}, projected {terms.stock} in {year} is {where}. That holds at this "
+            "optimum only, and another fits better."
+        )
     worst = chances[others].idxmin()
     text = (
         f"In the {terms.model}, projected {terms.stock} in {year} is {where}. With the status quo catch of "

@@ -4,18 +4,19 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from stockpaper.advice.decisions import projected
-from stockpaper.advice.status import status
+from stockpaper.advice.status import Status, status
 from stockpaper.fitting.kinds import kind_of
-from stockpaper.report.advice.projections import policy_change
-from stockpaper.report.kit import cautions, words
+from stockpaper.report.advice import matrices
+from stockpaper.report.kit import cautions, points, words
 from stockpaper.report.kit.elements import Table
+from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.grids import fitted_grids
 from stockpaper.report.kit.paper import Paper
-from stockpaper.report.kit.terms import f_ratio, subscripted
+from stockpaper.report.kit.terms import subscripted
 from stockpaper.report.kit.text import Text, escape
 
 _FMSY = subscripted("F", "MSY")
+LIKELY = next(threshold for threshold, term in words.LIKELIHOODS if term == "likely")
 
 
 def models(paper: Paper) -> Text:
@@ -29,39 +30,68 @@ def models(paper: Paper) -> Text:
 
 
 def reservation(paper: Paper) -> Text:
-    """A sentence for a summary's first paragraph, if a reference run has a caution."""
+    """A sentence for a summary's first paragraph, if a base case has a caution."""
     doubts = cautions.claims(paper)
     return Text(f"**Read the results with caution: {doubts}**." if doubts else "")
 
 
+def sureness(found: Status) -> tuple[float, float]:
+    """The probabilities that the stock and F are on the side of their thresholds that is estimated."""
+    return (
+        found.p_overfished if found.overfished else 1 - found.p_overfished,
+        found.p_overfishing if found.overfishing else 1 - found.p_overfishing,
+    )
+
+
 def headline(paper: Paper) -> Text:
-    """The verdict of the reference runs, together if they agree."""
-    verdicts = {run: words.verdict(status(paper.result(run))) for run in paper.references}
-    opening = f"Relative to MSY, in {paper.status_period}"
+    """The verdict of the base cases, together if they agree, and with any doubt of it."""
+    found = {run: status(paper.result(run)) for run in paper.references}
+    verdicts = {run: words.verdict(one) for run, one in found.items()}
+    opening = f"Relative to {points.yardstick(paper)}, in {paper.status_period}"
     but = f" **But {doubts}.**" if (doubts := cautions.claims(paper)) else ""
-    if len(set(verdicts.values())) == 1:
-        agreement = {1: "", 2: " Both reference runs agree on this."}.get(
-            len(verdicts), " All reference runs agree on this."
+    if len(set(verdicts.values())) > 1:
+        parts = "; ".join(f"according to {escape(run)}, {verdict}" for run, verdict in verdicts.items())
+        return Text(f"**The base cases disagree.** {opening}: {parts}.{but}")
+    verdict, questions = (
+        next(iter(verdicts.values())),
+        ("the stock was overfished", "overfishing was occurring"),
+    )
+    bettered = any(is_bettered(paper, run) for run in found)
+    unsure = [
+        ask
+        for at, ask in enumerate(questions)
+        if bettered or any(sureness(one)[at] <= LIKELY for one in found.values())
+    ]
+    if unsure:
+        return Text(
+            f"**It is uncertain whether {' and whether '.join(unsure)}.** {opening} the central "
+            f"estimates are that {verdict}.{but}"
         )
-        return Text(f"**{opening} {next(iter(verdicts.values()))}.**{agreement}{but}")
-    parts = "; ".join(f"according to {escape(run)}, {verdict}" for run, verdict in verdicts.items())
-    return Text(f"**The reference runs disagree.** {opening}: {parts}.{but}")
+    agreement = {1: "", 2: " Both base cases agree on this."}.get(
+        len(verdicts), " All base cases agree on this."
+    )
+    return Text(f"**{opening} {verdict}.**{agreement}{but}")
 
 
 def of_run(paper: Paper, run: str) -> Text:
     """One run's two ratios, and how sure it is of each."""
-    terms, found = paper.terms(run), status(paper.result(run))
-    p_biomass = found.p_overfished if found.overfished else 1 - found.p_overfished
-    p_fishing = found.p_overfishing if found.overfishing else 1 - found.p_overfishing
-    doubts = cautions.claims(paper, [run])
+    found, doubts = status(paper.result(run)), cautions.claims(paper, [run])
+    symbols = points.ratio_symbols(paper, run, paper.biomass_years, paper.fishing_years)
+    b, f = (
+        f"{name} is {words.with_interval(ratio, is_ratio=True)}"
+        for name, ratio in zip(symbols, found.ratios, strict=True)
+    )
+    text = f"In the {escape(paper.title(run))}, {b}, and {f}."
+    if is_bettered(paper, run):
+        other = _elsewhere(paper.result(run).diagnostics) or " Another optimum fits better."
+        return Text(f"{text}{other} No probability can be given from this run.")
+    p_biomass, p_fishing = sureness(found)
     return Text(
-        f"In the {escape(paper.title(run))}, {terms.b_ratio(paper.biomass_years)} is "
-        f"{words.with_interval(found.b_over_bmsy, is_ratio=True)}, and {f_ratio(paper.fishing_years)} is "
-        f"{words.with_interval(found.f_over_fmsy, is_ratio=True)}. It is {words.likelihood(p_biomass)} that "
+        f"{text} It is {words.likelihood(p_biomass)} that "
         f"the stock was {'overfished' if found.overfished else 'not overfished'} (probability "
         f"{words.probability(p_biomass)}), and {words.likelihood(p_fishing)} that overfishing was "
         f"{'occurring' if found.overfishing else 'not occurring'} (probability "
-        f"{words.probability(p_fishing)}).{_elsewhere(paper.result(run).diagnostics)}"
+        f"{words.probability(p_fishing)})."
         + (f" These figures are no firmer than their basis: {doubts}." if doubts else "")
     )
 
@@ -71,7 +101,10 @@ def _elsewhere(found: Mapping[str, float]) -> str:
     if not found.get("other_objective", 0) < 0:
         return ""
     b, f = (words.ratio(found[f"other_{name}"]) for name in ("b_over_bmsy", "f_over_fmsy"))
-    return f" That holds at this optimum only: at another, which fits better, the ratios are {b} and {f}."
+    return (
+        " That holds at this optimum only: at another, which fits better, the ratios to MSY levels are "
+        f"{b} and {f}."
+    )
 
 
 def history(paper: Paper, run: str) -> Text:
@@ -110,94 +143,98 @@ def productivity(paper: Paper, run: str) -> Text:
         f"MSY is {words.with_interval(msy, terms.catch_units)}, taken at a fishing mortality of "
         f"{words.number(result.quantities['fmsy'].estimate)} a year from "
         f"a{'n' if terms.stock[0] == 'a' else ''} {terms.stock} of "
-        f"{words.amount(result.quantities[terms.at_msy].estimate, terms.stock_units)}. The "
+        f"{words.stock_size(result.quantities[terms.at_msy].estimate, terms)}. The "
         f"catch of {words.years(catch.index[-1:])} was {words.percent(catch.iloc[-1] / msy.estimate)} of MSY."
     )
 
 
-def conservation(paper: Paper) -> Text:
-    """What the status and the status quo projections imply, taking the least hopeful reference run."""
+def need(paper: Paper) -> Text:
+    """What the status implies for fishing, taking the least hopeful base case."""
     found = [status(paper.result(run)) for run in paper.references]
-    year = paper.last_year + max(paper.settings.projection.horizons)
-    chances = pd.DataFrame(
-        {run: projected(paper.result(run), "p_above_bmsy").loc[year] for run in paper.references}
-    )
-    worst = chances.min(axis=1)
     overfished, overfishing = any(s.overfished for s in found), any(s.overfishing for s in found)
-    several, change = len(found) > 1, policy_change(paper)
-    who = "at least one reference run" if several else "the reference run"
-    if overfished and overfishing:
-        text = (
-            f"In {who} the stock is below its MSY level, and fishing would have to be reduced for it to "
-            "rebuild."
-        )
-    elif overfished:
-        text = (
-            f"In {who} the stock is below its MSY level, although fishing mortality is low enough for it to "
-            "rebuild."
-        )
-    elif overfishing:
-        text = (
-            f"In {who} fishing mortality is above {_FMSY}; if it stays there, the stock will fall below its "
-            "MSY level."
-        )
-    else:
-        text = (
-            f"The reference {'runs do' if several else 'run does'} not show a need to reduce fishing in "
-            "order to keep the stock at or above its MSY level."
-        )
+    who = "at least one base case" if found[1:] else "the base case"
     if cautions.uninformed(paper):
-        text = (
+        return Text(
             f"**The data cannot show whether fishing needs to be reduced:** {cautions.claims(paper)}. The "
             "projections show only what those assumptions imply."
         )
-    elif doubts := cautions.claims(paper):
+    if overfished and overfishing:
+        text = (
+            f"In {who} the stock is overfished, and fishing mortality is above its threshold and needs "
+            "to be reduced."
+        )
+    elif overfished:
+        text = f"In {who} the stock is overfished, although fishing mortality is now below its threshold."
+    elif overfishing:
+        text = (
+            f"In {who} the stock is not yet overfished, but fishing mortality is above its threshold "
+            "and needs to be reduced."
+        )
+    elif (
+        any(is_bettered(paper, run) for run in paper.references)
+        or min(min(sureness(s)) for s in found) <= LIKELY
+    ):
+        text = (
+            "The results cannot rule out that the stock is overfished or subject to overfishing, and "
+            "advice should allow for that."
+        )
+    else:
+        text = f"The base {'cases do' if found[1:] else 'case does'} not show a need to reduce fishing."
+    if doubts := cautions.claims(paper):
         text += f" **That, and any catch limit drawn from it, needs caution:** {doubts}."
-    lowest = (
-        ", in the less hopeful of the reference runs"
-        if len(found) == 2
-        else ", at the lowest"
-        if several
-        else ""
-    )
+    return Text(text)
+
+
+def conservation(paper: Paper) -> Text:
+    """What the status implies, and what the status quo catch and the highest safe one would do."""
     return Text(
-        f"{text} If the status quo catch continues, the stock is {words.likelihood(worst['catch'])} to be "
-        f"above that level in {year} (probability {words.probability(worst['catch'])}{lowest}); with a "
-        f"catch {change} lower the probability is "
-        f"{words.probability(worst['catch_down'])}, and with one {change} higher it is "
-        f"{words.probability(worst['catch_up'])}."
+        " ".join(filter(None, (need(paper), matrices.status_quo(paper), matrices.highest_catch(paper))))
     )
 
 
 def table(paper: Paper, label: str) -> Table:
-    """The status in each reference run, and in each grid as a whole."""
+    """The status in each base case, and in each grid as a whole."""
     found = {run: status(paper.result(run)) for run in paper.references}
+    bettered = [run for run in found if is_bettered(paper, run)]
     for grid in fitted_grids(paper):
         found[f"Grid around {grid.base}, weighted"] = grid.status
     rows = []
     for name, value in found.items():
         row: dict[str, object] = {"Run": name}
-        for key, ratio in (("B", value.b_over_bmsy), ("F", value.f_over_fmsy)):
+        for key, ratio in zip("BF", value.ratios, strict=True):
             row[f"{key} estimate"] = words.ratio(ratio.estimate)
-            row[f"{key} interval"] = f"{words.fixed(ratio.lower)} to {words.fixed(ratio.upper)}"
+            row[f"{key} interval"] = f"{words.lower_limit(ratio.lower)} to {words.fixed(ratio.upper)}"
         chances = {
             "Overfished": value.p_overfished,
             "Overfishing": value.p_overfishing,
             "Neither": value.quadrants["healthy"],
         }
-        rows.append(row | {key: words.probability(chance) for key, chance in chances.items()})
-    ratios = words.listing(dict.fromkeys(paper.terms(run).b_ratio() for run in paper.references), "or")
+        rows.append(
+            row
+            | {
+                key: None if name in bettered else words.probability(chance)
+                for key, chance in chances.items()
+            }
+        )
+    b, f = (
+        words.listing(dict.fromkeys(names), "or")
+        for names in zip(*(points.ratio_symbols(paper, run) for run in paper.references), strict=True)
+    )
     return paper.table(
         label,
         f"Stock status in {paper.status_period}.",
         pd.DataFrame(rows),
         spanners={
-            Text(ratios): ["B estimate", "B interval"],
-            Text(f_ratio()): ["F estimate", "F interval"],
+            Text(b): ["B estimate", "B interval"],
+            Text(f): ["F estimate", "F interval"],
             "Probability": ["Overfished", "Overfishing", "Neither"],
         },
         headers={f"{key} estimate": "Estimate" for key in "BF"}
         | {f"{key} interval": f"{words.INTERVAL} interval" for key in "BF"},
+        note=f"A better optimum is known than that of {words.listing(map(escape, bettered))}, so no "
+        "probability is given."
+        if bettered
+        else "",
     )
 
 

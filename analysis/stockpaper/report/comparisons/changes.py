@@ -4,12 +4,14 @@ from collections import Counter
 from functools import lru_cache
 
 from stockpaper.advice.changes import bridge_table, largest_step
+from stockpaper.advice.posterior import two_readings
+from stockpaper.advice.status import status
 from stockpaper.analyses.bridge import Bridge
 from stockpaper.inputs.differences import DataChange
-from stockpaper.report import diagnostics
 from stockpaper.report.comparisons import frames as comparison
 from stockpaper.report.kit import calendar, style, words
 from stockpaper.report.kit.elements import Figure, Group, Table
+from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import F_AXIS, f_ratio, subscripted
 from stockpaper.report.kit.text import Text, escape, plot_text
@@ -31,13 +33,24 @@ def _bridge(paper: Paper) -> Bridge:
     return found
 
 
+def title(paper: Paper) -> Text:
+    found = _bridge(paper)
+    since = calendar.label(found.old_year)
+    return Text(
+        f"What the data since {since} have changed"
+        if found.is_own_past
+        else "Changes since the last assessment"
+    )
+
+
 def opening(paper: Paper) -> Text:
     """What the last assessment was, and what differs from it."""
     found, own = _bridge(paper), paper.settings.changes is not None and not paper.settings.changes.folder
     if own:
         start = (
-            "The last assessment is represented here by the present data and settings, cut at "
-            f"{calendar.label(found.old_year)}; these are not the results that were published then."
+            "Here the present models are refitted to the present data, cut at "
+            f"{calendar.label(found.old_year)}. That shows what the later years add. It is not an "
+            "earlier assessment, and no such results were published."
         )
     else:
         start = (
@@ -72,7 +85,7 @@ def input_tables(paper: Paper) -> Group:
         "settings": comparison.settings_frame(found),
     }
     return Group(
-        paper.table(f"tbl-changes-{name}", f"Changes to the {name} since the last assessment.", frame)
+        paper.table(f"tbl-changes-{name}", f"Changes to the {name} since {comparison.earlier(found)}.", frame)
         for name, frame in tables.items()
         if not frame.empty
     )
@@ -97,7 +110,8 @@ def steps_table(paper: Paper, label: str) -> Table:
         "msy": "MSY",
     }
     caption = (
-        "From the last assessment to this one. Each step keeps the changes above it, and one that changes "
+        f"From {comparison.earlier(found)} to this assessment. Each step keeps the changes above it, "
+        "and one that changes "
         "nothing is not shown. Status is for each step's own terminal year or window."
     )
     return paper.table(
@@ -115,11 +129,17 @@ def steps_table(paper: Paper, label: str) -> Table:
 def steps_figure(paper: Paper, label: str) -> Figure:
     found = _bridge(paper)
     names = list(
-        dict.fromkeys(comparison.step_name(step) for steps in found.steps.values() for step in steps)
+        dict.fromkeys(
+            comparison.step_name(step, comparison.earlier(found))
+            for steps in found.steps.values()
+            for step in steps
+        )
     )
     lines = {
         run: {
-            comparison.step_name(step): [step.result.series[name]["estimate"] for name in _SERIES]
+            comparison.step_name(step, comparison.earlier(found)): [
+                step.result.series[name]["estimate"] for name in _SERIES
+            ]
             for step in steps
             if step.result.converged
         }
@@ -147,51 +167,40 @@ def steps_figure(paper: Paper, label: str) -> Figure:
 
 
 def effects(paper: Paper) -> Group:
-    """A paragraph on each run, and one on any steps that failed."""
-    found, paragraphs = _bridge(paper), []
-    for run, steps in found.steps.items():
-        if not (steps[0].result.converged and steps[-1].result.converged):
-            continue
-        terms, table = paper.terms(run), bridge_table(steps)
-        old, new = table.iloc[0], table.iloc[-1]
-        text = (
-            f"In the {escape(paper.title(run))}, {terms.b_ratio()} "
-            f"{_moved(old['b_over_bmsy'], new['b_over_bmsy'])}, and {f_ratio()} "
-            f"{_moved(old['f_over_fmsy'], new['f_over_fmsy'])}."
-        )
-        if found.old_year < found.new_year:
-            text += (
-                f" The estimate of {terms.b_ratio(found.old_year)}, which both assessments cover, "
-                f"{_moved(old['b_then'], new['b_then'])}."
+    """What the tables do not show at a glance: the step that mattered most, and any change of status."""
+    found, moves, parts = _bridge(paper), [], []
+    usable = {
+        run: steps
+        for run, steps in found.steps.items()
+        if steps[0].result.converged and steps[-1].result.converged
+    }
+    for run, steps in usable.items():
+        name = f"the {escape(paper.title(run))}"
+        if (largest := largest_step(bridge_table(steps), "b_over_bmsy")) and round(largest[1], 2):
+            moves.append(f"the {largest[0]} in {name}, by {'+' * (largest[1] > 0)}{words.fixed(largest[1])}")
+        old, new = (words.verdict(status(step.result)) for step in (steps[0], steps[-1]))
+        if old != new:
+            parts.append(
+                f"The status has changed in {name}. In {comparison.earlier(found)} {old}; now {new}."
             )
-        if (largest := largest_step(table, "b_over_bmsy")) and round(largest[1], 2):
-            text += (
-                f" The step that moved {terms.b_ratio()} most was the {largest[0]}, which "
-                f"{'raised' if largest[1] > 0 else 'lowered'} it by {words.fixed(abs(largest[1]))}."
+        if is_bettered(paper, run) or two_readings(paper.result(run)):
+            parts.append(
+                f"As {name} has more than one optimum, a large step may be a jump from one to "
+                "another, and not a measure of the new data's weight."
             )
-        text += f" {comparison.verdict_change(steps)}"
-        if diagnostics.better_optimum(paper, run):
-            text += (
-                " This run's objective has more than one optimum[ (@sec-diagnostics)]{.if-present}, so a "
-                "large step may be a jump from one to another, and not a measure of the new data's weight."
-            )
-        paragraphs.append(text)
-    return Group(*paragraphs, " ".join(map(escape, comparison.failures(found))) or None)
-
-
-def _moved(old: float, new: float) -> str:
-    before, after = words.ratio(old), words.ratio(new)
-    return (
-        f"stayed at {after}"
-        if before == after
-        else f"{'rose' if new > old else 'fell'} from {before} to {after}"
-    )
+    if usable and not any(part.startswith("The status") for part in parts):
+        parts.insert(0, "The status is unchanged.")
+    if moves:
+        parts.insert(0, f"The stock's ratio to its MSY level was moved most by {words.listing(moves)}.")
+    return Group(" ".join(parts), " ".join(map(escape, comparison.failures(found))) or None)
 
 
 def advice_table(paper: Paper, label: str) -> Table:
-    frame = comparison.advice_frame(_bridge(paper))
+    frame = comparison.advice_frame(
+        _bridge(paper), [run for run in paper.references if is_bettered(paper, run)]
+    )
     frame["Run"] = [words.capital(paper.title(run)) for run in frame["Run"]]
     for plain, marked in (("B/", "*B*/"), ("F/", "*F*/"), ("Bmsy", "*B*~MSY~"), ("Fmsy", "*F*~MSY~")):
         frame["Quantity"] = [text.replace(plain, marked) for text in frame["Quantity"]]
-    caption = "The basis of the advice, in the last assessment and in this one."
+    caption = f"The basis of the advice, in {comparison.earlier(_bridge(paper))} and in this assessment."
     return paper.table(label, caption, frame, formats={"Quantity": Text}, group="Run")

@@ -1,6 +1,6 @@
 """The tables that compare two assessments, as plain text. The chapter and `stockpaper compare` share them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import pandas as pd
 from tabulate import tabulate
@@ -11,7 +11,7 @@ from stockpaper.analyses.bridge import FIRST, Bridge, Step
 from stockpaper.analyses.study import Study
 from stockpaper.inputs.differences import DataChange
 from stockpaper.inputs.findings import spans
-from stockpaper.report.kit import words
+from stockpaper.report.kit import calendar, words
 
 TABLE_NAMES = {
     "catch": "Catch",
@@ -66,14 +66,19 @@ def settings_frame(bridge: Bridge) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Setting", "Before", "Now"])
 
 
-def step_name(step: Step) -> str:
-    return words.capital(step.name) if step.name == FIRST else f"+ {step.name}"
+def earlier(bridge: Bridge) -> str:
+    """What the older side is. It is an assessment only if it has files of its own."""
+    return f"the refit to {calendar.label(bridge.old_year)}" if bridge.is_own_past else "the last assessment"
+
+
+def step_name(step: Step, first: str = f"the {FIRST}") -> str:
+    return words.capital(first.removeprefix("the ")) if step.name == FIRST else f"+ {step.name}"
 
 
 def steps_frame(bridge: Bridge) -> pd.DataFrame:
     """`run`, then the columns of `bridge_table`."""
     tables = [
-        bridge_table(steps).assign(run=run, step=[step_name(step) for step in steps])
+        bridge_table(steps).assign(run=run, step=[step_name(step, earlier(bridge)) for step in steps])
         for run, steps in bridge.steps.items()
     ]
     frame = pd.concat(tables, ignore_index=True)
@@ -86,7 +91,7 @@ def catch_units(study: Study, run: str) -> str:
     return production.units if production else "t"
 
 
-def advice_frame(bridge: Bridge) -> pd.DataFrame:
+def advice_frame(bridge: Bridge, without_chances: Collection[str] = ()) -> pd.DataFrame:
     """The advice before and now, from each run whose first and last steps converged."""
     rows = []
     for run, steps in bridge.steps.items():
@@ -96,11 +101,16 @@ def advice_frame(bridge: Bridge) -> pd.DataFrame:
         sides = [(advice(step.result), catch_units(study, name)) for study, name, step in ends]
         rows.append([run, "Terminal year", *(str(step.last_year) for *_, step in ends)])
         for key, (title, show) in _ADVICE.items():
+            if run in without_chances and show is words.probability:
+                continue
             cells = [show(found[key]) + f" {units}" * (show is words.number) for found, units in sides]
             rows.append([run, title, *cells])
         years = [str(step.result.tables["projection"]["year"].max()) for *_, step in ends]
         rows.append([run, "Last year of the projection", *years])
-    return pd.DataFrame(rows, columns=["Run", "Quantity", "Last assessment", "This assessment"])
+    return pd.DataFrame(
+        rows,
+        columns=["Run", "Quantity", words.capital(earlier(bridge).removeprefix("the ")), "This assessment"],
+    )
 
 
 def failures(bridge: Bridge) -> list[str]:
@@ -109,7 +119,7 @@ def failures(bridge: Bridge) -> list[str]:
         f"{run} has no result for the step “{step.name}”, whose effect therefore shows in the next: "
         f"{' '.join(step.result.problems[:2])}"
         if step not in (steps[0], steps[-1])
-        else f"{run} did not converge in {'the last' if step is steps[0] else 'this'} assessment: "
+        else f"{run} did not converge in {earlier(bridge) if step is steps[0] else 'this assessment'}: "
         f"{' '.join(step.result.problems[:2])}"
         for run, steps in bridge.steps.items()
         for step in steps
@@ -118,12 +128,15 @@ def failures(bridge: Bridge) -> list[str]:
     return sentences + [f"The last assessment had no model like that of {run}." for run in bridge.unpaired]
 
 
-def verdict_change(steps: Sequence[Step]) -> str:
+def verdict_change(steps: Sequence[Step], older: str = "the last assessment") -> str:
     """Whether the status is what it was, as a sentence."""
     old, new = (words.verdict(status(step.result)) for step in (steps[0], steps[-1]))
     if old == new:
         return f"The status is unchanged: {new}."
-    return f"The status has changed. In the last assessment {old}; in this one {new}."
+    return (
+        f"The status has changed. In {older} {old}; in this "
+        f"{'one' if older.endswith('assessment') else 'assessment'} {new}."
+    )
 
 
 def as_text(bridge: Bridge) -> str:
@@ -146,7 +159,7 @@ def as_text(bridge: Bridge) -> str:
         steps.columns = ["Run", "Step", "To", f"B/Bmsy in {bridge.old_year}", "B/Bmsy", "F/Fmsy", "MSY"]
         parts += [section("From old to new", steps), section("The advice", advice_frame(bridge))]
     verdicts = [
-        f"{run}: {verdict_change(steps)}"
+        f"{run}: {verdict_change(steps, earlier(bridge))}"
         for run, steps in bridge.steps.items()
         if steps[0].result.converged and steps[-1].result.converged
     ]

@@ -34,7 +34,7 @@ def _ours(result: Result, quantity: str, year: float) -> float:
 
 def _heading(paper: Paper, run: str, quantity: str, year: float, size: float) -> tuple[str, float]:
     terms, when = paper.terms(run), "" if pd.isna(year) else int(year)
-    stock, catch = (Units.readable(name, size) for name in (terms.stock_units, terms.catch_units))
+    stock, catch = terms.units(size), Units.readable(terms.catch_units, size)
     symbol, units = {
         "r": ("*r*", None),
         "k": ("*K*", stock),

@@ -111,7 +111,7 @@ def _parameter_name(name: str) -> tuple[str, str]:
 
 def trajectories(paper: Paper, runs: Sequence[str], label: str) -> Figure:
     results, truth, terms = paper.converged(runs), _read(paper), paper.terms(runs[0])
-    size = Units.readable(terms.stock_units, truth.series("spawning_output").max())
+    size = terms.units(truth.series("spawning_output").max())
     young = Units.readable("thousand fish", truth.series("recruitment").max())
     axes_of = {
         "spawning_output": (plot_text(f"{terms.symbol} ({size.name})"), size.scale),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from stockpaper.diagnostics.index_criteria import index_criteria
 from stockpaper.fitting.result import Z
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Figure, Group, Table
@@ -33,6 +34,30 @@ def _observations(axes: "Axes", rows: pd.DataFrame, column: str, colour: str, **
     )
 
 
+def criteria_table(paper: Paper, label: str) -> Table:
+    """What the data themselves say for and against each index."""
+    found = index_criteria(paper.data).loc[_ordered(paper)]
+    used = {name for run in paper.references for name in fitted_by(paper, run)["index"]}
+    frame = pd.DataFrame({"Index": map(paper.index_label, found.index)})
+    titles = {
+        "coverage": "Share of years",
+        "behind": "Years out of date",
+        "scatter": "Scatter",
+        "largest_step": "Largest yearly change",
+        "agreement": "Agreement",
+    }
+    frame[list(titles.values())] = found[list(titles)].to_numpy()
+    frame["In a base case"] = [name in used for name in found.index]
+    caption = (
+        "Evidence on each index. Scatter is the root mean square of its log values around a smoother. "
+        "The largest change is the factor between two successive years, which a long-lived stock "
+        "cannot make large. Agreement is the mean correlation with the indices that share at least "
+        "five years with it."
+    )
+    formats = dict(zip(titles.values(), (".0%", ".0f", ".2f", ".2f", ".2f"), strict=True))
+    return paper.table(label, caption, frame, formats=formats)
+
+
 def figure(paper: Paper, label: str) -> Figure | Group:
     """Every index, scaled to its mean."""
     order = _ordered(paper)
@@ -56,7 +81,7 @@ def figure(paper: Paper, label: str) -> Figure | Group:
                 linewidth=0.9,
                 markersize=2.5,
             )
-            panel.set_title(plot_text(paper.index_label(name) + (" (reference)" if name in used else "")))
+            panel.set_title(plot_text(paper.index_label(name) + (" (base case)" if name in used else "")))
             style.from_zero(panel)
             style.year_axis(panel, "", ticks=6)
         chart.supylabel("Index (relative to its mean)")
@@ -65,7 +90,7 @@ def figure(paper: Paper, label: str) -> Figure | Group:
 
     caption = (
         f"Indices of abundance (CPUE), each divided by its mean. Bars are {words.INTERVAL} intervals from "
-        "the standard errors that came with the data. Those in blue are fitted by a reference run."
+        "the standard errors that came with the data. Those in blue are fitted by a base case."
     )
     return paper.figure(
         label, caption, f"Time series of {words.count(len(order), 'index', 'indices')}.", draw
@@ -85,7 +110,7 @@ def table(paper: Paper, label: str) -> Table | Group:
                 "Years": words.years([values["year"].min(), values["year"].max()]),
                 "Values": len(values),
                 "Mean SE of log": values["se_log"].mean(),
-                "Reference runs": ", ".join(users) or None,
+                "Base cases": ", ".join(users) or None,
             }
         )
     if not rows:
@@ -93,7 +118,7 @@ def table(paper: Paper, label: str) -> Table | Group:
     frame = pd.DataFrame(rows).dropna(axis=1, how="all")
     formats = {"Mean SE of log": ".3f"}
     return paper.table(
-        label, "The indices of abundance, and the reference runs that fit them.", frame, formats=formats
+        label, "The indices of abundance, and the base cases that fit them.", frame, formats=formats
     )
 
 

@@ -11,8 +11,8 @@ from stockpaper.report.diagnostics import (
     summary,
     weighting,
 )
-from stockpaper.report.diagnostics.common import diagnoses
 from stockpaper.report.diagnostics.summary import better_optimum, flags, headline
+from stockpaper.report.kit.evidence import diagnoses
 
 __all__ = [
     "aspm",

@@ -7,11 +7,11 @@ import pandas as pd
 from stockpaper.diagnostics.aspm import aspm_comparison, aspm_index_errors
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.fitting.result import Result
-from stockpaper.report.diagnostics.common import diagnoses, paged_figures, sentences, source_label
+from stockpaper.report.diagnostics.common import paged_figures, sentences, source_label
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
-from stockpaper.report.kit.terms import Units
 from stockpaper.report.kit.text import Text, escape, plot_text
 
 
@@ -52,7 +52,7 @@ def figure(paper: Paper, label: str) -> Group:
     for one, aspm in fits(paper):
         if aspm.converged:
             terms = paper.terms(one.run)
-            units = Units.readable(terms.stock_units, one.result.series[terms.series]["estimate"].max())
+            units = terms.units(one.result.series[terms.series]["estimate"].max())
             size = [fit.series[terms.series] / units.scale for fit in (one.result, aspm)]
             status = [fit.series["b_over_bmsy"] for fit in (one.result, aspm)]
             panels += [

@@ -1,14 +1,13 @@
 """What the sections of the diagnostics chapter share."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from itertools import pairwise
 from math import ceil, isfinite
 from typing import Any, TypeVar
 
-from stockpaper.diagnostics.diagnosis import Diagnosis, examined_runs, fit_together
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
-from stockpaper.report.kit import style, words
+from stockpaper.report.kit import points, style, words
 from stockpaper.report.kit.elements import Group
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import f_ratio
@@ -22,15 +21,6 @@ COMPONENT_NAMES = {
     "age": "age compositions",
     "size_at_age": "sizes at age",
 }
-
-
-@lru_cache(maxsize=4)
-def diagnoses(paper: Paper) -> list[Diagnosis]:
-    """Those of the paper's examined runs that converged."""
-    results = paper.study.results(examined_runs(paper.study))
-    found = [Diagnosis(paper.study, run) for run, fit in results.items() if fit.converged]
-    fit_together(found)
-    return found
 
 
 def source_label(paper: Paper, name: object) -> str:
@@ -63,7 +53,11 @@ def local_optimum(paper: Paper, run: str, fall: float, place: str, status: float
             paper.terms(run).b_ratio(paper.biomass_years),
         )
         text += f", where {ratio} is {words.ratio(status)} against {words.ratio(own)}"
-        text += ", which reverses the stock's status" if (status < 1) != (own < 1) else ""
+        text += (
+            f", which reverses the stock's status{' relative to MSY' * (not points.is_msy(paper))}"
+            if (status < 1) != (own < 1)
+            else ""
+        )
     return f"{text}."
 
 

@@ -18,16 +18,10 @@ from stockpaper.diagnostics.compositions import (
 )
 from stockpaper.diagnostics.residuals import RUNS_LEVEL
 from stockpaper.fitting.result import Z
-from stockpaper.report.diagnostics.common import (
-    by_run,
-    diagnoses,
-    p_value,
-    paged_figures,
-    sentences,
-    source_label,
-)
+from stockpaper.report.diagnostics.common import by_run, p_value, paged_figures, sentences, source_label
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
 

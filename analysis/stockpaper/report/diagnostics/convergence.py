@@ -9,9 +9,10 @@ from stockpaper.diagnostics.checklist import CONVERGENCE
 from stockpaper.diagnostics.diagnosis import Diagnosis, examined_runs
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS
-from stockpaper.report.diagnostics.common import diagnoses, local_optimum, paged_figures, sentences
+from stockpaper.report.diagnostics.common import local_optimum, paged_figures, sentences
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
 
@@ -34,8 +35,8 @@ def text(paper: Paper) -> Text:
     found = diagnoses(paper)
     return sentences(
         [
-            _sampling([one for one in found if not one.age_structured]),
-            *(_optimum(one) for one in found if one.age_structured),
+            _sampling([one for one in found if not one.optimised]),
+            *(_optimum(one) for one in found if one.optimised),
         ]
     )
 
@@ -98,7 +99,7 @@ def gradient(value: float) -> Text:
 
 def parameter_table(paper: Paper, label: str) -> Table | Group:
     """The estimated parameters of the first age-structured run, less its recruitment deviations."""
-    first = next((one for one in diagnoses(paper) if one.age_structured and one.result.parameters), None)
+    first = next((one for one in diagnoses(paper) if one.optimised and one.result.parameters), None)
     if first is None:
         return Group()
     table = first.result.tables["parameters"]
@@ -152,6 +153,11 @@ def _jitter_sentence(paper: Paper, diagnosis: Diagnosis, table: pd.DataFrame) ->
         if key in counts
     ]
     sentence = f"Of {words.count(len(table), 'start')} of {escape(diagnosis.run)}, {words.listing(found)}."
+    if "better" not in counts and diagnosis.bettered_by > SAME_OBJECTIVE:
+        sentence += (
+            f" That is no pass: another search found an objective {words.fixed(diagnosis.bettered_by)} "
+            "lower, which these starts all missed."
+        )
     return sentences([sentence, better(paper, diagnosis.run, table)])
 
 

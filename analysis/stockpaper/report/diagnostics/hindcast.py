@@ -9,10 +9,11 @@ import pandas as pd
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.hindcast import MASE_LIMIT
 from stockpaper.diagnostics.retrospective import failed_peels
-from stockpaper.report.diagnostics.common import by_run, diagnoses, paged_figures, sentences, source_label
+from stockpaper.report.diagnostics.common import by_run, paged_figures, sentences, source_label
 from stockpaper.report.diagnostics.retrospective import left_out
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
 

@@ -8,7 +8,6 @@ import pandas as pd
 from stockpaper.diagnostics.profile import THRESHOLD, Profile
 from stockpaper.report.diagnostics.common import (
     component_name,
-    diagnoses,
     local_optimum,
     paged_figures,
     sentences,
@@ -16,6 +15,7 @@ from stockpaper.report.diagnostics.common import (
 )
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
 

@@ -5,9 +5,10 @@ from math import isnan
 import pandas as pd
 
 from stockpaper.diagnostics.residuals import FEWEST_RESIDUALS, RUNS_LEVEL, RunsTest, index_runs_tests
-from stockpaper.report.diagnostics.common import by_run, diagnoses, p_value, source_label
+from stockpaper.report.diagnostics.common import by_run, p_value, source_label
 from stockpaper.report.kit import words
 from stockpaper.report.kit.elements import Table
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import isnan
 
 import pandas as pd
@@ -15,18 +16,12 @@ from stockpaper.diagnostics.retrospective import (
     terminal_year,
     usable_peels,
 )
-from stockpaper.report.diagnostics.common import (
-    by_run,
-    diagnoses,
-    paged_figures,
-    peel_colour,
-    sentences,
-    series_name,
-)
-from stockpaper.report.kit import calendar, style, words
+from stockpaper.report.diagnostics.common import by_run, paged_figures, peel_colour, sentences, series_name
+from stockpaper.report.kit import calendar, points, style, words
 from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
-from stockpaper.report.kit.terms import F_AXIS, Units
+from stockpaper.report.kit.terms import F_AXIS
 from stockpaper.report.kit.text import Text, escape, plot_text
 
 
@@ -74,7 +69,7 @@ def text(paper: Paper) -> Text:
     found, (low, high) = peeled(paper), RHO_LIMITS
     values = [(one.run, series, rho) for one in found for series, rho in one.rho.items() if not isnan(rho)]
     outside = [
-        (run, f"{series_name(paper, run, series)} ({words.fixed(rho)})")
+        (run, f"{series_name(paper, run, series)} ({words.beside(rho, RHO_LIMITS)})")
         for run, series, rho in values
         if not low <= rho <= high
     ]
@@ -106,7 +101,8 @@ def reversal(paper: Paper, diagnosis: Diagnosis) -> str:
     year = int(worst["year"])
     return (
         f"In {escape(diagnosis.run)}, {words.count(len(across), 'peel')} "
-        f"{'reverse' if len(across) > 1 else 'reverses'} the stock's status: with observations to "
+        f"{'reverse' if len(across) > 1 else 'reverses'} the stock's "
+        f"status{' relative to MSY' * (not points.is_msy(paper))}: with observations to "
         f"{calendar.label(year)}, {paper.terms(diagnosis.run).b_ratio(year)} is "
         f"{words.ratio(worst['estimate'])}, against {words.ratio(worst['full'])} with all of them."
     )
@@ -130,7 +126,7 @@ def table(paper: Paper, label: str) -> Table:
         f"{words.INTERVAL} interval. Stock size, *B*, is "
         f"{words.listing(dict.fromkeys(paper.terms(one.run).stock for one in peeled(paper)), 'or')}.",
         pd.DataFrame(rows),
-        formats=dict.fromkeys(rho, ".2f") | dict.fromkeys(covered, ".0%"),
+        formats=dict.fromkeys(rho, partial(words.beside, limits=RHO_LIMITS)) | dict.fromkeys(covered, ".0%"),
         spanners={"Mohn’s rho": rho, "Coverage": covered},
         headers=dict(zip(rho + covered, headings * 2, strict=True)),
     )
@@ -148,7 +144,7 @@ class _Panel:
 def _panels(paper: Paper, diagnosis: Diagnosis) -> list[_Panel]:
     terms, whole, last = paper.terms(diagnosis.run), diagnosis.result, terminal_year(diagnosis.result)
     size, *_ = diagnosis.retrospective_series
-    units = Units.readable(terms.stock_units, whole.series[size]["estimate"].max())
+    units = terms.units(whole.series[size]["estimate"].max())
     axes = (plot_text(f"{terms.symbol} ({units.name})"), terms.b_axis, F_AXIS)
     panels = []
     for series, axis in zip(diagnosis.retrospective_series, axes, strict=True):

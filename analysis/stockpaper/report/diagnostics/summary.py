@@ -2,24 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import isfinite
 
 import pandas as pd
 
 from stockpaper.diagnostics.checklist import NONE, YES, Check, Rule, checklist
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
+from stockpaper.diagnostics.retrospective import RHO_LIMITS
 from stockpaper.report.diagnostics import convergence, profile
-from stockpaper.report.diagnostics.common import (
-    component_name,
-    diagnoses,
-    p_value,
-    sentences,
-    series_name,
-    source_label,
-)
+from stockpaper.report.diagnostics.common import component_name, p_value, sentences, series_name, source_label
 from stockpaper.report.kit import cautions, words
 from stockpaper.report.kit.elements import Table
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 
@@ -66,6 +61,7 @@ _STATISTICS: dict[str, tuple[str, Callable[[float], str]]] = {
     "pareto_k": ("Pareto *k*", words.fixed),
     "caution": ("{}", _whole),
     "better_starts": ("Starts that find a lower objective", _whole),
+    "missed_optimum": ("Fall in the objective that the starts missed", _thousandths),
     "same_starts": ("Starts that find the same optimum", _whole),
     "index_runs_p": ("Runs test *p*, {}", p_value),
     "length_runs_p": ("Runs test *p* of mean length, {}", p_value),
@@ -74,7 +70,7 @@ _STATISTICS: dict[str, tuple[str, Callable[[float], str]]] = {
     "age_large_share": ("Large age residuals, {}", _percent),
     "weighting_settled": ("Multipliers settled", _yes),
     "failed_peels": ("Peels that failed", _whole),
-    "rho": ("Mohn's rho, {}", _thousandths),
+    "rho": ("Mohn's rho, {}", partial(words.beside, limits=RHO_LIMITS, decimals=3)),
     "mase": ("MASE, {}", words.ratio),
     "failed_points": ("Points that failed", _whole),
     "improvement": ("Fall in the objective", _thousandths),
@@ -102,24 +98,37 @@ def headline(paper: Paper) -> dict[str, float]:
 
 
 def flags(paper: Paper) -> Text:
-    """Which diagnostics flag each run; then the cautions of those runs, and of the reference runs."""
+    """Which diagnostics flag each run; then the cautions of those runs, and of the base cases."""
     runs = dict.fromkeys([*paper.references, *checks(paper)])
     return sentences([flagged_runs(paper), cautions.in_full(paper, runs)])
 
 
 def flagged_runs(paper: Paper) -> Text:
-    """Which diagnostics flag each run, in a sentence for each different answer."""
-    answers: dict[str, list[str]] = {}
+    """The runs that each diagnostic flags, those that pass, and those that were not tested in full."""
+    flagged: dict[str, list[str]] = {}
+    passed, untested = [], {}
     for run, found in checks(paper).items():
-        flagged = dict.fromkeys(
-            DIAGNOSTICS[check.diagnostic][1] for check in found if check.verdict == "flag"
-        )
-        answers.setdefault(words.listing(flagged), []).append(escape(run))
+        own = dict.fromkeys(DIAGNOSTICS[check.diagnostic][1] for check in found if check.verdict == "flag")
+        for what in own:
+            flagged.setdefault(what, []).append(escape(run))
+        made = {check.diagnostic for check in found if check.verdict != "untested"}
+        if lacking := [
+            DIAGNOSTICS[name][1] for name in ("residuals", "retrospective", "hindcast") if name not in made
+        ]:
+            untested[escape(run)] = words.listing(lacking, "or")
+        elif not own:
+            passed.append(escape(run))
+    raised = "; ".join(f"{what} ({words.listing(runs)})" for what, runs in flagged.items())
+    alike = {what: [run for run in untested if untested[run] == what] for what in untested.values()}
     return sentences(
-        f"{words.listing(runs)} {'are' if len(runs) > 1 else 'is'} flagged on {what}."
-        if what
-        else f"{words.listing(runs)} {'have' if len(runs) > 1 else 'has'} no flag."
-        for what, runs in answers.items()
+        [
+            raised and f"Flags are raised on {raised}.",
+            f"{words.listing(passed)} {'have' if passed[1:] else 'has'} no flag." if passed else "",
+            *(
+                f"{words.listing(runs)} {'were' if runs[1:] else 'was'} not tested on {what}."
+                for what, runs in alike.items()
+            ),
+        ]
     )
 
 

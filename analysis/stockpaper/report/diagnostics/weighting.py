@@ -6,9 +6,10 @@ import pandas as pd
 
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.fitting.weighting.indices import smooth_indices
-from stockpaper.report.diagnostics.common import diagnoses, paged_figures, sentences, source_label
+from stockpaper.report.diagnostics.common import paged_figures, sentences, source_label
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
 

@@ -63,7 +63,7 @@ def table(paper: Paper, families: Mapping[str, str], label: str) -> Table:
     ]
     results = paper.converged(run for *_, run in listed)
     terms, first = paper.terms(listed[0][2]), next(iter(results.values())).quantities
-    stock = Units.readable(terms.stock_units, first["k"].estimate)
+    stock = terms.units(first["k"].estimate)
     catch = Units.readable(terms.catch_units, first["msy"].estimate)
     ratios = {"b_over_bmsy": terms.b_ratio(), "f_over_fmsy": f_ratio()}
     levels = {"estimate": "Median", "lower": "5%", "upper": "95%"}

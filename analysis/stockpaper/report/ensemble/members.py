@@ -96,7 +96,7 @@ def parameter_table(paper: Paper, ensemble: str, label: str) -> Table:
     kinds = {name: name.partition(".")[0] for name in values}  # there may be one for each index or fleet
     shown = [name for kind in _PARAMETERS for name in values if kinds[name] == kind]
     headers = {name: f"{_PARAMETERS[kinds[name]]} {escape(name.partition('.')[2])}".strip() for name in shown}
-    units = Units.readable(paper.terms(ensemble).stock_units, values["k"].max())
+    units = paper.terms(ensemble).units(values["k"].max())
     caption = f"Posterior medians of each model's parameters, with *K* in {units.name}."
     formats = dict.fromkeys(shown, ".3f") | {"k": words.number, "shape": ".2f"}
     values = values[shown].assign(k=values["k"] / units.scale)

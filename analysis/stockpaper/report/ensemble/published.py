@@ -126,7 +126,7 @@ def figure(paper: Paper, ensemble: str, label: str, source: str) -> Figure:
     """Each member's medians and diagnostics against the published ones."""
     ours = members.medians(paper, ensemble).join(checks.statistics(paper, ensemble))
     published, terms = by_model(paper).reindex(ours.index), paper.terms(ensemble)
-    stock = Units.readable(terms.stock_units, ours["k"].max())
+    stock = terms.units(ours["k"].max())
     catch = Units.readable(terms.catch_units, ours["msy"].max())
     shown = {
         "r": Units("r (per year)"),

@@ -33,7 +33,7 @@ class Row:
 def headline_rows(paper: Paper, run: str) -> dict[str, Row]:
     """The quantities of Table ES 1 of ISC (2024), with the initial depletion."""
     result, terms = paper.result(run), paper.terms(run)
-    stock = Units.readable(terms.stock_units, result.quantities["k"].estimate)
+    stock = terms.units(result.quantities["k"].estimate)
     catch = Units.readable(terms.catch_units, result.quantities["msy"].estimate)
     b, f = paper.biomass_years, paper.fishing_years
     rows = {

@@ -9,9 +9,7 @@ from stockpaper.report.kit.text import plot_text
 
 
 def stock_units(terms: Terms, results: Sequence[Result]) -> Units:
-    return Units.readable(
-        terms.stock_units, max(run.series[terms.series]["estimate"].max() for run in results)
-    )
+    return terms.units(max(run.series[terms.series]["estimate"].max() for run in results))
 
 
 def stock_axis(terms: Terms, units: Units) -> str:

@@ -1,6 +1,7 @@
 """The assessment as a paper's chapters see it."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stockpaper.advice.catch import CatchHistory, catch_history, needs_model_weights
+from stockpaper.advice.validate import check_advice
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.cautions import cautions, warn_of
 from stockpaper.errors import FitError
@@ -19,7 +21,7 @@ from stockpaper.report.kit import calendar, words
 from stockpaper.report.kit.draws import export_draws
 from stockpaper.report.kit.elements import Cover, Figure, Table
 from stockpaper.report.kit.fingerprint import fingerprint
-from stockpaper.report.kit.terms import Terms
+from stockpaper.report.kit.terms import Terms, Units
 from stockpaper.report.kit.text import Text, escape
 
 if TYPE_CHECKING:
@@ -34,16 +36,17 @@ class Paper:
     def __init__(self, source: str | Path | Study) -> None:
         self.study = source if isinstance(source, Study) else Study.open(source)
         self.study.check()
+        check_advice(self.study)
         self.settings = self.study.settings
         self.data = self.study.data
         calendar.use(labels := self.study.assessment.year_labels)
         year = calendar.SplitYear if labels.split else int
         self.first_year, self.last_year = year(self.data.years[0]), year(self.data.years[-1])
         self.stock = escape(self.settings.stock.name)
-        self.references = self.study.reference_ids
-        # Each model's first reference run, or "" if it has none.
-        self.production = self.study.reference("production") or ""
-        self.age_structured = self.study.reference("age_structured") or ""
+        # The base cases, which give the status; then the first of each model, or "" if it has none.
+        self.references = self.study.status_ids
+        self.production = self.study.status_run("production") or ""
+        self.age_structured = self.study.status_run("age_structured") or ""
         status = self.settings.status
         self.biomass_years = words.years(status.biomass.span(self.data.years))
         self.fishing_years = words.years(status.fishing.span(self.data.years))
@@ -114,7 +117,20 @@ class Paper:
         kind = kind_of(self.study.model_of(run))
         measure = kind.measure(self.run_settings(run), self.settings.stock.spawning_output_units)
         model = f"ensemble of {kind.title}s" if run in self.settings.ensembles else kind.title
-        return Terms(model, *measure, "posterior median" if kind.sampled else "maximum-likelihood estimate")
+        settings, sampled = self.run_settings(run), kind.sampled or kind.sampled_if(self.run_settings(run))
+        centre = "posterior median" if sampled else "maximum-likelihood estimate"
+        return Terms(model, *measure, centre, self._spawning_units if settings.age_structured else None)
+
+    @cached_property
+    def _spawning_units(self) -> Units | None:
+        if (
+            not self.age_structured
+            or not (base := self.study.results([self.age_structured])[self.age_structured]).converged
+        ):
+            return None
+        return Units.readable(
+            self.settings.stock.spawning_output_units, base.quantities["ssb_virgin"].estimate
+        )
 
     def title(self, run: str) -> str:
         """For instance "production model (JEJL_Ref)", as plain text."""
@@ -171,10 +187,16 @@ class Paper:
         return Cover(
             title,
             [(author.name, author.affiliation) for author in about.authors],
-            Text(f"*{escape(stock.species.strip())}*") if stock.species else None,
+            Text(f"*{escape(_binomial(stock.species))}*") if stock.species else None,
             about.meeting,
             about.document_number,
             about.date,
             about.notice,
             stock.simulated,
         )
+
+
+def _binomial(species: str) -> str:
+    """A name of just a genus and a species takes one capital, however it was typed."""
+    name = " ".join(species.split())
+    return name.capitalize() if re.fullmatch(r"[A-Za-z]+ [A-Za-z]+", name) else name

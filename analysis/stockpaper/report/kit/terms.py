@@ -45,6 +45,12 @@ class Terms:
     catch_units: str
     centre: str
     """What an estimate is: "posterior median" or "maximum-likelihood estimate"."""
+    shown_in: Units | None = None
+    """The one unit in which the whole paper gives this stock, if it has one."""
+
+    def units(self, size: float) -> Units:
+        """For a stock of about this size."""
+        return self.shown_in or Units.readable(self.stock_units, size)
 
     def b(self, when: object = "") -> str:
         """The symbol in Markdown, with a subscript such as a year or MSY."""

@@ -6,7 +6,7 @@ from math import floor, isfinite, log10
 from stockpaper.advice.status import Status
 from stockpaper.fitting.result import LEVEL, Estimate
 from stockpaper.report.kit import calendar
-from stockpaper.report.kit.terms import Units
+from stockpaper.report.kit.terms import Terms, Units
 from stockpaper.report.kit.text import escape
 
 _SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -44,6 +44,25 @@ def amount(value: float, units: str) -> str:
     return f"{number(value / shown.scale)}\u00a0{escape(shown.name)}"
 
 
+def stock_size(value: float, terms: Terms) -> str:
+    """An `amount` of the stock, in the paper's one unit for it if there is one."""
+    if (shown := terms.shown_in) is None:
+        return amount(value, terms.stock_units)
+    return f"{number(value / shown.scale)}\u00a0{escape(shown.name)}"
+
+
+def catch(value: float, largest: float) -> str:
+    """A catch among others up to `largest`. That of a stock which has died out is 0, and not 1.55e−6."""
+    return number(value if value >= 1e-5 * largest else 0)
+
+
+def beside(value: float, limits: Iterable[float], decimals: int = 2) -> str:
+    """With more decimals where these would show a value as the limit that it lies on one side of."""
+    limits = [limit for limit in limits if limit != value]
+    places = next((at for at in range(decimals, 7) if round(value, at) not in limits), decimals)
+    return fixed(value, places)
+
+
 def fixed(value: float, decimals: int = 2) -> str:
     if not isfinite(value):
         return "–"
@@ -75,7 +94,16 @@ def with_interval(value: Estimate, units: str = "", is_ratio: bool = False) -> s
     """For instance "80,200 t (90% interval 22,700 to 138,000)"."""
     show = ratio if is_ratio else number
     estimate = f"{show(value.estimate)}\u00a0{units}" if units else show(value.estimate)
-    return f"{estimate} ({INTERVAL} interval {show(value.lower)} to {show(value.upper)})"
+    return (
+        f"{estimate} ({INTERVAL} interval "
+        f"{lower_limit(value.lower) if is_ratio and value.lower < 0.005 else show(value.lower)} to "
+        f"{show(value.upper)})"
+    )
+
+
+def lower_limit(value: float) -> str:
+    """Of a ratio's interval, which never shows as zero."""
+    return fixed(value) if value >= 0.005 else number(value, 1)
 
 
 def years(span: Sequence[int]) -> str:

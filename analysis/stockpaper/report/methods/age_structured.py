@@ -2,16 +2,18 @@
 
 from collections import Counter
 
+import pandas as pd
+
 from stockpaper.diagnostics import agreement_notes
 from stockpaper.diagnostics.agreement import agreement
 from stockpaper.forms.growth import FORMS as GROWTH
 from stockpaper.forms.likelihoods import COMPOSITIONS, INDICES
 from stockpaper.forms.recruitment import FORMS as RECRUITMENT
 from stockpaper.forms.selectivity import FORMS as SELECTIVITY
-from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE, calendar_year
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE, calendar_year, full_parameters
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, IndexModel, Treatment
 from stockpaper.report.kit import fitted_indices, words
-from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 
@@ -102,7 +104,7 @@ def growth(paper: Paper, run: str) -> Group:
 
 
 def spawning_output(paper: Paper, run: str) -> Text:
-    units = escape(paper.terms(run).stock_units)
+    units = escape(paper.terms(run).units(0).name)
     return Text(f"We write SSB for it, as is usual, and it is measured in {units}.")
 
 
@@ -258,6 +260,66 @@ def parameters(paper: Paper, run: str) -> Text:
 def hessian(paper: Paper, run: str) -> Text:
     automatic = _settings(paper, run).estimation.hessian == "automatic"
     return Text(f"The Hessian is {'exact too' if automatic else 'the central difference of that gradient'}.")
+
+
+def estimation(paper: Paper, run: str) -> Group:
+    """How the estimates and their uncertainty are found."""
+    search = (
+        f"{parameters(paper, run)} The best fit is found by minimising the objective with its exact gradient."
+    )
+    delta = (
+        f"{hessian(paper, run)} Its inverse gives the covariance of a maximum-likelihood fit, and the "
+        "delta method carries that to every derived quantity. Intervals of positive quantities, and "
+        "probabilities, are lognormal. They describe one optimum only."
+    )
+    found = paper.result(run).diagnostics
+    if not paper.result(run).draws:
+        return Group(f"{search} {delta}")
+    how = (
+        f"{found['importance_draws']:,.0f} draws from it are weighted by importance, and "
+        f"{found['chains'] * found['draws']:,.0f} are resampled"
+        if "importance_draws" in found
+        else f"the no-U-turn sampler [@hoffman2014] takes {words.count(int(found['chains']), 'chain')} of "
+        f"{found['draws']:,.0f} draws in the space in which it is normal"
+    )
+    return Group(
+        f"{search} {delta}",
+        f"The base case, {escape(run)}, is instead the whole posterior, whose density is "
+        "exp(−objective) within the parameters' bounds. The recruitment deviations have the normal "
+        "prior above, and the other parameters those of @tbl-age-priors. To cross from one optimum "
+        "to another, ln *R*~0~ is held at a series of values, and the rest of the posterior is "
+        f"approximated as normal at each. That gives an approximation of the whole, and {how}, which "
+        "corrects it. Estimates are posterior medians. Tables and figures of biology, selectivity "
+        "and the curves are those of the best fit at the median size of the stock.",
+        prior_table(paper, run, "tbl-age-priors"),
+    )
+
+
+def prior_table(paper: Paper, run: str, label: str) -> Table:
+    settings, rows = _settings(paper, run), []
+    for name, parameter in full_parameters(
+        {**vars(settings), "natural_mortality": settings.mortality, "mortality_schedules": {}}
+    ):
+        if name in paper.result(run).parameters:
+            prior = parameter.prior if settings.lambdas.priors else None
+            text = "Flat"
+            if prior:
+                text = {
+                    "normal": f"Normal, mean {prior.mean:g}, SD {prior.sd:g}",
+                    "lognormal": f"Penalty on its log, mean {prior.mean:g}, SD {prior.sd:g}",
+                    "symmetric_beta": f"Symmetric beta, strength {prior.sd:g}",
+                }[prior.family]
+            rows.append(
+                {
+                    "Parameter": name.replace(".", " "),
+                    "Prior": text,
+                    "From": parameter.min,
+                    "To": parameter.max,
+                }
+            )
+    return paper.table(
+        label, f"The priors of {escape(run)}.", pd.DataFrame(rows), formats={"From": "g", "To": "g"}
+    )
 
 
 def benchmark_years(paper: Paper, run: str) -> Text:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from stockpaper.advice.status import status
 from stockpaper.inputs.settings.run import MODELS
 from stockpaper.report import diagnostics
+from stockpaper.report.advice.status import LIKELY
 from stockpaper.report.data import catch
 from stockpaper.report.kit import cautions, words
 from stockpaper.report.kit.elements import Group
@@ -14,8 +15,6 @@ from stockpaper.report.kit.text import Text, escape
 from stockpaper.report.methods import age_structured as age_methods
 from stockpaper.report.overview import sections
 from stockpaper.report.results.posteriors import narrowing
-
-_LIKELY = next(threshold for threshold, term in words.LIKELIHOODS if term == "likely")
 
 
 def points(paper: Paper) -> Group:
@@ -28,19 +27,19 @@ def caution(paper: Paper) -> Text:
     """The evidence against the verdict, if any: a caution, a better optimum, a peel, a run or a grid."""
     references = [one for one in diagnostics.retrospective.peeled(paper) if one.run in paper.references]
     parts = [
-        diagnostics.better_optimum(paper),
+        *(diagnostics.better_optimum(paper, run) for run in paper.references),
         *(diagnostics.retrospective.reversal(paper, one) for one in references),
         _other_verdicts(paper),
         *map(_dissent, fitted_grids(paper)),
     ]
     dissent = " ".join(filter(None, parts))
-    dissent += " The reference runs' own probabilities leave this out." if dissent else ""
+    dissent += " The base cases' own probabilities do not allow for the choice of model." if dissent else ""
     text = f"{cautions.in_full(paper)} {dissent}".strip()
     return Text(f"**Caution.** {text}" if text else "")
 
 
-def _other_verdicts(paper: Paper) -> str:
-    """A sentence if any named run gives a verdict that no reference run gives. Ensembles hold their own."""
+def other_verdicts(paper: Paper) -> dict[str, list[str]]:
+    """The named runs that give a verdict that no base case gives, by verdict. Ensembles hold their own."""
     members = {run for ensemble in paper.settings.ensembles.values() for run in ensemble.members}
     named = [
         run
@@ -53,16 +52,20 @@ def _other_verdicts(paper: Paper) -> str:
     for run, result in paper.study.results(named).items():
         if result.converged and (verdict := words.verdict(status(result))) not in held:
             others.setdefault(verdict, []).append(escape(run))
+    return others
+
+
+def _other_verdicts(paper: Paper) -> str:
     return " ".join(
         f"According to {words.listing(runs) if len(runs) < 5 else f'{len(runs)} other runs'}, {verdict}."
-        for verdict, runs in others.items()
+        for verdict, runs in other_verdicts(paper).items()
     )
 
 
 def _dissent(grid: FittedGrid) -> str:
-    """A sentence if the grid as a whole does not find its base run's verdict likely."""
-    base = grid.paper.study.results([grid.base])[grid.base]
-    if not base.converged:
+    """A sentence if the grid as a whole does not find the verdict of its model's base case likely."""
+    run = grid.paper.study.status_run(grid.paper.study.model_of(grid.base)) or grid.base
+    if not (base := grid.paper.study.results([run])[run]).converged:
         return ""
     own, mixed = status(base), grid.status
     claims = {
@@ -72,7 +75,7 @@ def _dissent(grid: FittedGrid) -> str:
     doubts = [
         f"{words.probability(chance)} that {claim}"
         for claim, (held, chance) in claims.items()
-        if (chance if held else 1 - chance) <= _LIKELY
+        if (chance if held else 1 - chance) <= LIKELY
     ]
     return (
         f"The weighted grid around {escape(grid.base)} gives a probability of {words.listing(doubts)}."
@@ -124,9 +127,11 @@ def _age_structured(paper: Paper) -> Iterator[str]:
             "informed."
         )
     msy = paper.result(run).quantities["msy"]
-    if msy.sd > 0.3 * msy.estimate:
+    if paper.result(run).draws:
+        text += " Its probabilities also depend on its priors, most of them flat, and on their bounds."
+    elif msy.sd > 0.3 * msy.estimate:
         text += (
-            " Those of amounts are also symmetric, which is a poor approximation when the stock's scale "
+            " They are also only approximate when the stock's scale "
             f"is as uncertain as here (the CV of MSY is {words.percent(msy.sd / msy.estimate)})."
         )
     yield text
@@ -135,8 +140,9 @@ def _age_structured(paper: Paper) -> Iterator[str]:
 def _fits(paper: Paper) -> Iterator[str]:
     if better := diagnostics.better_optimum(paper):
         yield (
-            f"**The likelihood has more than one optimum.** {better} Intervals and probabilities describe "
-            "only the optimum that a run is at, and so they overstate what is known."
+            f"**The likelihood has more than one optimum.** {better} The intervals of a "
+            "maximum-likelihood run "
+            "describe only the optimum that it is at, and so overstate what is known."
         )
     checks = diagnostics.summary.checks(paper)
     if any(check.verdict == "flag" for found in checks.values() for check in found):

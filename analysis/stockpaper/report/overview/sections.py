@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stockpaper.fitting.result import MSY_RATIOS
 from stockpaper.report.advice import projections
 from stockpaper.report.data import indices
 from stockpaper.report.diagnostics import sampling
@@ -87,6 +88,8 @@ def run_list(paper: Paper, model: str, label: str) -> Element:
 def compared_runs(paper: Paper, model: str) -> Group:
     """For each group of named runs, a table of their estimates and a figure of their histories."""
 
+    cited: list[str] = []
+
     def parts() -> Iterator[Element | Text]:
         for position, (group, runs) in enumerate(run_groups(paper, model).items(), 1):
             name, about = f"{model.replace('_', '-')}-{slug(group, position)}", f"the group “{escape(group)}”"
@@ -94,24 +97,21 @@ def compared_runs(paper: Paper, model: str) -> Group:
             if not usable:
                 yield Text(f"No run of {about} converged.")
                 continue
-            yield Text(f"{_range(paper, group, usable)} (@tbl-{name}).{paper.left_out(runs)}")
+            cited.append(f"{about} (@tbl-{name})")
             yield estimates.side_by_side(paper, runs, f"tbl-{name}", about)
             if model == "production" and len(runs) <= _MOST_IN_PANELS:
                 yield posteriors.compared(paper, runs, f"fig-{name}", about)
 
-    return Group(list(parts()))
-
-
-def _range(paper: Paper, group: str, runs: list[str]) -> str:
-    def span(name: str) -> str:
-        values = [paper.result(run).quantities[name].estimate for run in runs]
-        low, high = words.ratio(min(values)), words.ratio(max(values))
-        return f"is {low}" if low == high else f"ranges from {low} to {high}"
-
-    return (
-        f"**{escape(group)}.** {paper.terms(runs[0]).b_ratio()} in the status period {span('b_over_bmsy')}, "
-        f"and *F*/*F*~MSY~ {span('f_over_fmsy')}"
+    made, runs = list(parts()), [run for runs in run_groups(paper, model).values() for run in runs]
+    if not cited:
+        return Group(made)
+    b, f = ([fit.quantities[name].estimate for fit in paper.converged(runs).values()] for name in MSY_RATIOS)
+    opening = (
+        f"The runs are compared in {words.listing(cited)}. Among them {paper.terms(runs[0]).b_ratio()} "
+        f"ranges from {words.ratio(min(b))} to {words.ratio(max(b))}, and *F*/*F*~MSY~ from "
+        f"{words.ratio(min(f))} to {words.ratio(max(f))}.{paper.left_out(runs)}"
     )
+    return Group(opening, made)
 
 
 def production_appendix(paper: Paper) -> Group:
@@ -193,7 +193,7 @@ def grid_results(paper: Paper) -> Group:
     for position, fitted in enumerate(grids(paper), 1):
         name = slug(fitted.name, position)
         parts += [
-            Text(f"{grid.method(fitted)} @tbl-grid-{name} lists the options."),
+            Text(f"{grid.method(fitted)} @tbl-grid-{name} lists the options. {grid.weights(fitted)}"),
             grid.design_table(fitted, f"tbl-grid-{name}"),
             Text(
                 f"{grid.shares(fitted)} {grid.influence(fitted)} @tbl-grid-options-{name} shows every axis."
@@ -209,7 +209,9 @@ def grid_results(paper: Paper) -> Group:
 
 def grid_appendix(paper: Paper) -> Group:
     """A summary for each option of each grid's first axis."""
-    parts: list[Element | str] = []
+    parts: list[Element | str] = [
+        "Each section keeps one option of a grid's first axis, and shows how the other axes move the results."
+    ]
     for number, fitted in enumerate(grids(paper), 1):
         axis = fitted.axes[0]
         for position, option in enumerate(paper.settings.grids[fitted.name].axes[axis].options, 1):
@@ -224,7 +226,6 @@ def grid_appendix(paper: Paper) -> Group:
                 parts.append(grid.ensemble(part))
             else:
                 parts += [
-                    f"{grid.shares(part)} {grid.influence(part)}",
                     grid.option_table(part, f"tbl-option-{name}"),
                     grid.bars(part, f"fig-option-bars-{name}"),
                     grid.trajectories(part, f"fig-option-paths-{name}"),

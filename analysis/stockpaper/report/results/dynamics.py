@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stockpaper.fitting.result import Result
-from stockpaper.report.kit import style, words
+from stockpaper.fitting.result import Result, status_ratios
+from stockpaper.report.kit import points, style, words
 from stockpaper.report.kit.axes import stock_axis, stock_units
 from stockpaper.report.kit.elements import Figure
 from stockpaper.report.kit.paper import Paper
-from stockpaper.report.kit.terms import F_AXIS, Terms, Units, f_ratio
-from stockpaper.report.kit.text import Text, escape, plot_text
+from stockpaper.report.kit.terms import F_AXIS, Terms, Units
+from stockpaper.report.kit.text import Text, escape, plain, plot_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -124,7 +124,7 @@ def impact(paper: Paper, run: str, label: str) -> Figure:
     """The stock beside what it would have been without fishing, and each gear's share of the loss."""
     result, terms = paper.result(run), paper.terms(run)
     fished, unfished = (result.series[name]["estimate"] for name in ("spawning_output", "spawning_output_f0"))
-    units = Units.readable(terms.stock_units, unfished.max())
+    units = terms.units(unfished.max())
     without = result.tables["impact"].pivot(index="year", columns="group", values="spawning_output")
     gains = without.sub(fished, axis=0).clip(lower=0).loc[fished.index]
     loss = 100 * (1 - fished / unfished)
@@ -164,12 +164,20 @@ MAJURO_LIMIT = 0.2
 
 def majuro(paper: Paper, run: str, label: str) -> Figure:
     result = paper.result(run)
-    x, y = (result.series[name]["estimate"] for name in ("ssb_over_ssb_f0", "f_over_fmsy"))
+    chosen = paper.run_settings(run).reference_points
+    own = [(role, point) for role, point in reversed(chosen.biomass.items()) if point.basis == "dynamic_b0"]
+    limit, x = MAJURO_LIMIT, result.series["ssb_over_ssb_f0"]["estimate"]
+    if own:
+        limit = own[0][1].fraction
+        x = limit * result.series[f"b_over_{own[0][0]}"]["estimate"]
+    y = result.series[status_ratios(result.series)[1]]["estimate"]
+    f_symbol = points.ratio_symbols(paper, run)[1]
+    y_axis = plot_text(plain(Text(f_symbol))) if "threshold" in chosen.fishing else F_AXIS
 
     def draw() -> "style.Figure":
         figure, (axes,) = style.panels(height=3.1)
         right, top = max(1.0, 1.05 * x.max()), max(1.6, 1.07 * y.max())
-        zones = {"both": ([0, MAJURO_LIMIT], 0, top), "overfishing": ([MAJURO_LIMIT, right], 1, top)}
+        zones = {"both": ([0, limit], 0, top), "overfishing": ([limit, right], 1, top)}
         for name, (span, low, high) in zones.items():
             axes.fill_between(span, low, high, color=style.QUADRANT_COLOURS[name], alpha=0.55, linewidth=0)
         axes.plot(x, y, color=style.INK, linewidth=0.7)
@@ -184,15 +192,18 @@ def majuro(paper: Paper, run: str, label: str) -> Figure:
                 "zorder": 4,
             }
             axes.plot(x.iloc[position], y.iloc[position], marker, label=str(x.index[position]), **look)
-        axes.set(xlim=(0, right), ylim=(0, top), xlabel="$SSB/SSB_{F=0}$", ylabel=F_AXIS)
+        axes.set(xlim=(0, right), ylim=(0, top), xlabel="$SSB/SSB_{F=0}$", ylabel=y_axis)
         axes.grid(False)
         figure.legend(loc="outside right center")
         return figure
 
     caption = (
-        f"Majuro plot of {escape(run)}: {f_ratio()} against spawning output relative to its level without "
-        f"fishing. The band on the left is below {MAJURO_LIMIT:.0%} of that level, the WCPFC's limit for "
-        "tunas, which is shown for orientation only."
+        f"Majuro plot of {escape(run)}: {f_symbol} against spawning output relative to its level without "
+        f"fishing. The band on the left is below {100 * limit:g}% of that level, "
+    ) + (
+        "the chosen reference point."
+        if own
+        else "the WCPFC's limit for tunas, which is shown for orientation only."
     )
     alt = (
         f"Majuro plot. In {words.years(x.index[-1:])} the stock is at {words.percent(x.iloc[-1])} of its "
@@ -203,6 +214,17 @@ def majuro(paper: Paper, run: str, label: str) -> Figure:
 
 def convergence(paper: Paper, run: str) -> Text:
     result = paper.result(run)
+    if result.draws:
+        found = result.diagnostics
+        how = (
+            f"a largest R-hat of {words.fixed(found['r_hat'], 3)}"
+            if "r_hat" in found
+            else f"a Pareto *k* of {words.fixed(found['pareto_k'])}"
+        )
+        return Text(
+            f"The posterior of {escape(run)} converged, with an effective sample size of "
+            f"{words.number(found['ess'])} and {how}."
+        )
     bounded = int(result.diagnostics.get("at_bounds", 0))
     return Text(
         f"{escape(run)} converged to an objective of {words.fixed(result.objective or 0.0)}, with a positive "
@@ -218,7 +240,7 @@ def resilience(paper: Paper, run: str) -> Text:
         "Unfished, the stock would have "
         f"{words.number(quantities['r0'].estimate / recruits.scale)}\u00a0{recruits.name} as recruits each "
         f"year, and a {terms.stock} of "
-        f"{words.amount(quantities['ssb_virgin'].estimate, terms.stock_units)}. The "
+        f"{words.stock_size(quantities['ssb_virgin'].estimate, terms)}. The "
         f"stock–recruit curve has a steepness of {words.fixed(quantities['steepness'].estimate)}, and MSY "
         f"is taken at {words.percent(quantities['ssb_msy'].estimate / quantities['ssb_virgin'].estimate)} "
         "of the unfished level."

@@ -33,7 +33,7 @@ def variables(paper: Paper, run: str) -> dict[str, Variable]:
     """The quantities that the 2014 assessment's Tables 1E and 2E list, in their order."""
     terms, quantities = paper.terms(run), paper.result(run).quantities
     now, then, first = paper.biomass_years, paper.fishing_years, paper.first_year
-    stock = Units.readable(terms.stock_units, quantities[terms.at_msy].estimate)
+    stock = terms.units(quantities[terms.at_msy].estimate)
     msy = Variable("MSY", Units.readable(terms.catch_units, quantities["msy"].estimate))
     ratios = {
         "b_over_bmsy": Variable(terms.b_ratio(now)),
@@ -99,8 +99,8 @@ def table(paper: Paper, run: str, label: str) -> Table:
         if paper.result(run).draws
         else (
             "the mean is the maximum-likelihood estimate, and the standard deviation (SD), coefficient of "
-            "variation (CV) and percentiles come from the delta method: normal for amounts, and lognormal "
-            f"for rates and ratios. SSB is {paper.terms(run).stock}."
+            "variation (CV) and percentiles come from the delta method, with lognormal limits. "
+            f"SSB is {paper.terms(run).stock}."
         )
     )
     caption = f"Estimates of the {escape(paper.title(run))} for {paper.stock}: {how}"
@@ -124,9 +124,14 @@ def side_by_side(paper: Paper, runs: Sequence[str], label: str, about: str) -> T
     for run, result in results.items():
         frame[run] = [result.quantities[key].estimate / item.scale for key, item in shown.items()]
     note = ""
-    if paper.study.model_of(runs[0]) == "age_structured":
-        values = (f"{words.fixed(fit.objective or 0.0)} in {escape(run)}" for run, fit in results.items())
+    if not all(fit.draws for fit in results.values()):
+        values = (
+            f"{words.fixed(fit.objective or 0.0)} in {escape(run)}"
+            for run, fit in results.items()
+            if not fit.draws
+        )
         note = f"The objective is {words.listing(values)}. For the same data and weights, lower is better."
-    caption = f"The {paper.terms(runs[0]).centre} of each quantity in {about}."
+    centres = dict.fromkeys(paper.terms(run).centre for run in results)
+    caption = f"The {words.listing(centres, 'or')} of each quantity in {about}."
     caption += paper.left_out(runs) + paper.other_years(runs)
     return paper.table(label, caption, frame, formats=_formats(frame), note=note)

@@ -13,7 +13,7 @@ from stockpaper.advice.grid import (
 )
 from stockpaper.advice.status import QUADRANTS
 from stockpaper.fitting.kinds import kind_of
-from stockpaper.report.kit import style, words
+from stockpaper.report.kit import points, style, words
 from stockpaper.report.kit.elements import Figure, Group, Table
 from stockpaper.report.kit.grids import FittedGrid
 from stockpaper.report.kit.terms import Units, f_ratio
@@ -50,9 +50,31 @@ def method(grid: FittedGrid) -> Text:
     )
     warm = not kind_of(grid.paper.study.model_of(grid.base)).sampled
     start = " The search for each run's optimum starts from the base run's estimates." if warm else ""
+    if warm and grid.paper.settings.grids[grid.name].optimum == "best":
+        start = (
+            " Each run is searched from the estimates of that one, and again from a stock of another size."
+        )
     return Text(
         "Uncertainty about the model's structure is explored with a grid of "
         f"{words.count(len(grid.cells), 'run')} around {escape(grid.base)}. Its axes are: {axes}.{start}"
+    )
+
+
+def weights(grid: FittedGrid) -> Text:
+    """Which axes have unequal weights, and how a run's weight is made of them."""
+    axes = grid.paper.settings.grids[grid.name].axes
+    uneven = [
+        escape(grid.axis_label(name))
+        for name, axis in axes.items()
+        if len({option.weight for option in axis.options.values()}) > 1
+    ]
+    if not uneven:
+        return Text(
+            "The options of each axis have equal weights, so every run counts alike, however well it fits."
+        )
+    return Text(
+        f"The options of {words.listing(uneven)} have unequal weights, which are the author's "
+        "judgement and do not come from the fits. A run's weight is the product of those of its options."
     )
 
 
@@ -94,7 +116,12 @@ def optima(grid: FittedGrid) -> Text:
         f"A second search finds another optimum in {words.count(found, 'run')}, and it fits better in "
         f"{words.share_of(better, found)} of them."
     )
-    if better:
+    if not better:
+        text = (
+            f"A second search finds two optima in {words.count(found, 'run')}, and each of those is "
+            "reported at the one that fits better."
+        )
+    else:
         now, then = (whole_percentages(list(quadrant_shares(t).values()))[0] for t in (grid.table, others))
         text += (
             " With each run at its better optimum, the share that is neither overfished nor subject to "
@@ -127,12 +154,13 @@ def influence(grid: FittedGrid) -> Text:
 
 def ensemble(grid: FittedGrid) -> Text:
     """Status under estimation and structural uncertainty together."""
-    found, terms, paper = grid.status, grid.terms, grid.paper
+    found, paper = grid.status, grid.paper
+    b, f = points.ratio_symbols(paper, grid.base, paper.biomass_years, paper.fishing_years)
     equal = np.allclose(grid.table["weight"], grid.table["weight"].iloc[0])
     return Text(
         f"Mixing the runs' own uncertainty with {'equal' if equal else 'the stated'} weights gives "
-        f"{terms.b_ratio(paper.biomass_years)} of {words.with_interval(found.b_over_bmsy, is_ratio=True)} "
-        f"and {f_ratio(paper.fishing_years)} of {words.with_interval(found.f_over_fmsy, is_ratio=True)}. If "
+        f"{b} of {words.with_interval(found.ratios[0], is_ratio=True)} "
+        f"and {f} of {words.with_interval(found.ratios[1], is_ratio=True)}. If "
         "those weights are accepted, the probability that the stock was overfished is "
         f"{words.probability(found.p_overfished)}, and that overfishing was occurring, "
         f"{words.probability(found.p_overfishing)}."

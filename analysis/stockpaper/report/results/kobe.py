@@ -7,8 +7,9 @@ import numpy as np
 
 from stockpaper.advice.status import QUADRANTS, status, status_draws
 from stockpaper.fitting.result import Result
-from stockpaper.report.kit import calendar, style, words
+from stockpaper.report.kit import calendar, points, style, words
 from stockpaper.report.kit.elements import Figure
+from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import F_AXIS, f_ratio
 from stockpaper.report.kit.text import escape, plot_text
@@ -22,6 +23,13 @@ QUADRANT_NAMES = {
     "overfished": "Overfished only",
     "both": "Overfished and overfishing",
 }
+_BY_MSY = {
+    "healthy": "Stock above, F below MSY level",
+    "overfishing": "Both above MSY level",
+    "overfished": "Both below MSY level",
+    "both": "Stock below, F above MSY level",
+}
+"""For a run whose words of status belong to other reference points."""
 
 
 def background(axes: "Axes", b: Sequence[float] | np.ndarray, f: Sequence[float] | np.ndarray) -> None:
@@ -82,7 +90,11 @@ def _trajectory(axes: "Axes", result: Result, status_label: str, cloud: bool) ->
 
 def kobe(paper: Paper, run: str, label: str) -> Figure:
     """A run's trajectory, the uncertainty in its status, and the probability of each quadrant."""
-    result, terms, found = paper.result(run), paper.terms(run), status(paper.result(run))
+    result, terms, found = paper.result(run), paper.terms(run), status(paper.result(run), msy=True)
+    bettered, names = (
+        is_bettered(paper, run),
+        _BY_MSY if any(points.thresholds(paper, run)) else QUADRANT_NAMES,
+    )
     when = paper.status_period
     shares = dict(zip(QUADRANTS, whole_percentages(list(found.quadrants.values())), strict=True))
 
@@ -94,11 +106,18 @@ def kobe(paper: Paper, run: str, label: str) -> Figure:
         axes.set(xlabel=terms.b_axis, ylabel=F_AXIS)
         patches = [
             Patch(
-                facecolor=style.QUADRANT_COLOURS[name], alpha=0.55, label=f"{QUADRANT_NAMES[name]}: {share}%"
+                facecolor=style.QUADRANT_COLOURS[name],
+                alpha=0.55,
+                label=names[name] + f": {share}%" * (not bettered),
             )
             for name, share in shares.items()
         ]
-        figure.legend(handles=patches, title="Probability", loc="outside right upper", alignment="left")
+        figure.legend(
+            handles=patches,
+            title=None if bettered else "Probability",
+            loc="outside right upper",
+            alignment="left",
+        )
         figure.legend(*axes.get_legend_handles_labels(), loc="outside right lower")
         return figure
 
@@ -107,7 +126,7 @@ def kobe(paper: Paper, run: str, label: str) -> Figure:
         f"Kobe plot of the {escape(paper.title(run))}. The circles are each year's {terms.centre}, from "
         f"white in {paper.first_year} to black in {paper.last_year}. The grey points are {source}, for "
         f"{when}."
-    )
+    ) + " They describe this optimum only, and another fits better." * bettered
     alt = (
         f"Kobe plot. In {when} the {terms.stock} is {words.ratio(found.b_over_bmsy.estimate)} times its "
         f"level at MSY and fishing mortality is {words.ratio(found.f_over_fmsy.estimate)} times its own."

@@ -27,7 +27,7 @@ _SYMBOLS = {
 def _axis_names(paper: Paper, run: str) -> dict[str, Units]:
     """Each quantity's axis label, with the scale that goes with it."""
     terms, quantities = paper.terms(run), paper.result(run).quantities
-    stock = Units.readable(terms.stock_units, quantities["k"].estimate)
+    stock = terms.units(quantities["k"].estimate)
     catch = Units.readable(terms.catch_units, quantities["msy"].estimate)
     now = paper.biomass_years
     return {

@@ -42,6 +42,8 @@ class Table(Element):
     group: Hashable | None = None
     """A column to show as headings between the rows."""
     note: str = ""
+    shades: Mapping[Any, Callable[[Any], str | None]] = field(default_factory=dict)
+    """By column, a function that gives a value's background, such as "#d9d9d9"."""
 
     def __post_init__(self) -> None:
         check_label(self.label, "tbl")
@@ -88,11 +90,20 @@ class Table(Element):
             rows = [[headers[i] for i in part], ["--:" if numeric[i] and i else ":--" for i in part]]
             if over:
                 rows.append(_spanner_row([over.get(names[i], "") for i in part]))
-            rows += self._body([cells[i] for i in part])
+            rows += self._body([self._shaded(names[i], cells[i]) for i in part])
             widths = ",".join(f"{share:.4f}" for share in part.values())
             parts.append(div(f'.part widths="{widths}"', "\n".join(map(_pipe_row, rows))))
         turned = " .turned" if fitted.landscape else ""
         return div(f'#{self.label} .paper-table{turned} size="{fitted.size:g}"', *parts, *closing)
+
+    def _shaded(self, name: Hashable, cells: list[str]) -> list[str]:
+        if name not in self.shades:
+            return cells
+        fills = map(self.shades[name], self.frame[name])
+        return [
+            f'[{cell}]{{.shade fill="{fill}"}}' if fill else cell
+            for cell, fill in zip(cells, fills, strict=True)
+        ]
 
     def _header(self, name: Hashable) -> str:
         if name not in self.headers:

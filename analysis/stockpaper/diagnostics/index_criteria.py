@@ -1,0 +1,27 @@
+"""Evidence for choosing among the indices, before any model is fitted."""
+
+import numpy as np
+import pandas as pd
+
+from stockpaper.fitting.weighting.indices import index_weights
+from stockpaper.inputs.data import Data
+from stockpaper.inputs.settings.weighting import WeightingSettings
+
+FEWEST_YEARS = 5
+
+
+def index_criteria(data: Data) -> pd.DataFrame:
+    """By index: its `coverage` of the years, how far `behind` the catch it ends, its `scatter` around a
+    smoother, its `largest_step` from one year to the next as a factor, and its mean `agreement` with others.
+    """
+    logs = np.log(data.indices.pivot_table("value", "year", "index")).reindex(data.years)
+    pairs = logs.corr(min_periods=FEWEST_YEARS)
+    scatter = index_weights(data.indices, WeightingSettings()).set_index("index")["smoother_rmse"]
+    columns = {
+        "coverage": logs.notna().mean(),
+        "behind": data.years[-1] - data.indices.groupby("index")["year"].max(),
+        "scatter": scatter.where(logs.count() > FEWEST_YEARS),
+        "largest_step": np.exp(logs.diff().abs().max()),
+        "agreement": pairs.mask(np.eye(len(pairs), dtype=bool)).mean(),
+    }
+    return pd.DataFrame(columns, dtype=float)

@@ -1,0 +1,242 @@
+"""The Kobe II strategy matrices, and the highest catches that meet the goal."""
+
+from functools import lru_cache
+from math import isinf
+
+import pandas as pd
+
+from stockpaper.advice.strategy import OUTCOMES, Strategy, strategy
+from stockpaper.fitting.scenario import Policy
+from stockpaper.report.kit import calendar, points, words
+from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.evidence import is_bettered
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape
+
+_TITLES = {
+    "no_overfishing": "No overfishing",
+    "not_overfished": "Not overfished",
+    "both": "Both: the green quadrant",
+}
+_STATES = {
+    "no_overfishing": "not subject to overfishing",
+    "not_overfished": "not overfished",
+    "both": "neither overfished nor subject to overfishing",
+}
+_SHADES = {90: "#7fbf7b", 80: "#9dcf98", 70: "#badfb5", 60: "#d4ecd0", 50: "#ecf7e9"}
+"""By the least percentage of each band."""
+_MOST_COLUMNS = 14
+_NUDGE = 0.05
+
+
+@lru_cache(maxsize=4)
+def strategies(paper: Paper) -> dict[str, Strategy]:
+    """Of each base case that has probabilities, and then of each grid."""
+    runs = [run for run in paper.references if not is_bettered(paper, run)]
+    return {name: strategy(paper.study, name) for name in (*runs, *paper.settings.grids)}
+
+
+def _of_base_cases(paper: Paper) -> dict[str, Strategy]:
+    return {run: found for run, found in strategies(paper).items() if run in paper.references}
+
+
+def _title(paper: Paper, name: str) -> str:
+    if name in paper.references:
+        return f"the {escape(paper.title(name))}"
+    return f"the weighted grid around {escape(paper.settings.grids[name].base)}"
+
+
+def _percent(chance: float) -> int:
+    """Rounded down, so that no cell shows a level that it does not reach."""
+    return int(100 * chance + 1e-6)
+
+
+def _shade(percentage: int) -> str | None:
+    return next((fill for least, fill in _SHADES.items() if percentage >= least), None)
+
+
+def _row_name(found: Strategy, policy: Policy) -> str:
+    if policy.control == "f":
+        return f"{policy.level:g} × status quo *F*"
+    return f"{policy.level:,.10g}" + " (status quo)" * (policy == found.status_quo)
+
+
+def table(paper: Paper, name: str, label: str) -> Table:
+    """The three matrices of a base case or a grid, one under another."""
+    found = strategies(paper).get(name) or strategy(paper.study, name)
+    years = [year for year in found.years if year >= found.first_year]
+    step = -(-len(years) // _MOST_COLUMNS)
+    years = sorted({*years[step - 1 :: step], years[0], years[-1], found.goal.year or years[-1]})
+    columns, parts = [calendar.label(year) for year in years], []
+    for outcome in OUTCOMES:
+        part = (
+            found.probability(outcome)[years].map(_percent).set_axis(columns, axis=1).reset_index(drop=True)
+        )
+        part.insert(0, "Catch", [_row_name(found, policy) for policy in found.policies])
+        part.insert(0, "Outcome", _TITLES[outcome])
+        parts.append(part)
+    b, f = points.threshold_symbols(
+        paper, name if name in paper.references else paper.settings.grids[name].base
+    )
+    caption = (
+        f"Kobe II strategy matrix of {_title(paper, name)}: the probability (%) that *F* is at most "
+        f"{f}, that the stock at the start of the year is at least {b}, and of both, under constant "
+        f"catches from {calendar.label(found.first_year)}. Shading deepens by ten points from 50%."
+    )
+    if found.left_out:
+        caption += f" It leaves out {words.count(len(found.left_out), 'run')} that could not be used."
+    short = found.median("catch").iloc[:, -1]
+    unmet = [
+        policy.level
+        for policy in found.policies
+        if policy.control == "catch" and short[policy] < 0.98 * policy.level
+    ]
+    return paper.table(
+        label,
+        caption,
+        pd.concat(parts, ignore_index=True),
+        formats={"Catch": Text},
+        headers={"Catch": f"Catch ({escape(found.units)})"},
+        shades=dict.fromkeys(columns, _shade),
+        group="Outcome",
+        note=f"From {words.amount(min(unmet), found.units)} up, the median stock becomes too small to give "
+        "the catch."
+        if unmet
+        else "",
+    )
+
+
+def tables(paper: Paper, label: str) -> Group:
+    """The first has `label`, and the next `label-2`."""
+    return Group(
+        table(paper, name, f"{label}-{at}" if at > 1 else label)
+        for at, name in enumerate(strategies(paper), 1)
+    )
+
+
+def method(paper: Paper) -> Text:
+    """What the matrices assume."""
+    advice, found = paper.settings.advice, next(iter(strategies(paper).values()))
+    status_quo_years = words.years(paper.settings.projection.status_quo.span(paper.data.years))
+    text = (
+        f"Each catch is held constant from {calendar.label(found.first_year)} to "
+        f"{calendar.label(found.years[-1])}."
+    )
+    interim = []
+    for year in range(found.years.start, found.first_year):
+        given = advice.interim.get(year, "status_quo")
+        total = sum(given.values()) if isinstance(given, dict) else given
+        interim.append(
+            f"{'the status quo' if isinstance(total, str) else words.amount(total, found.units)} in "
+            f"{calendar.label(year)}"
+        )
+    if interim:
+        text += f" Before that, the catch is taken to be {words.listing(interim)}."
+    text += f" The status quo is the mean of {status_quo_years}."
+    ages = any(paper.run_settings(run).age_structured for run in paper.references)
+    if ages and len(paper.data.fleets) > 1:
+        total = sum((advice.fleet_shares or {}).values())
+        shares = [
+            f"{escape(paper.fleet_label(name))} {words.percent(share / total)}"
+            for name, share in (advice.fleet_shares or {}).items()
+            if share
+        ]
+        text += (
+            " The age-structured model shares a catch among the fleets as "
+            f"{f'follows: {words.listing(shares)}' if shares else 'in those years'}."
+        )
+    span = words.years(
+        advice.recruitment.years.within(paper.data.years) if advice.recruitment.years else paper.data.years
+    )
+    future = {
+        "drawn": "varies at random, as each model assumes for the past",
+        "curve": "follows each model's curve, with no random variation",
+        "deviations": f"departs from each model's curve as in years drawn at random from {span}",
+        "recruits": f"is that of years drawn at random from {span}, whatever the stock's size",
+    }[advice.recruitment.method]
+    if advice.recruitment.method == "recruits" and paper.production:
+        future += "; the production model draws its process errors from those years"
+    text += f" Future {'recruitment' if ages else 'production'} {future}."
+    if any(
+        not paper.study.is_sampled(name if name in paper.references else paper.settings.grids[name].base)
+        for name in strategies(paper)
+    ):
+        text += (
+            " A maximum-likelihood fit starts from lognormal draws around its estimates, by the delta method."
+        )
+    return Text(text)
+
+
+def _chance(found: Strategy) -> float:
+    return float(found.probability(found.goal.outcome).loc[found.status_quo, found.goal.year])
+
+
+def status_quo(paper: Paper) -> Text:
+    """Where the status quo catch leads in the base cases; nothing if none has probabilities."""
+    if not (found := _of_base_cases(paper)):
+        return Text("")
+    first = next(iter(found.values()))
+    chances = [
+        words.probability(_chance(one)) + f" in {points.name(paper, run)}" * (len(paper.references) > 1)
+        for run, one in found.items()
+    ]
+    return Text(
+        f"If the recent catch of {words.amount(first.status_quo.level, first.units)} a year "
+        f"continues, the probability that the stock is {_STATES[first.goal.outcome]} in "
+        f"{calendar.label(first.goal.year)} is {words.listing(chances)}."
+    )
+
+
+def _catch(found: Strategy, probability: float | None = None) -> str:
+    catch = found.highest_catch(probability)
+    if catch is None:
+        return "none"
+    return (
+        f"above {words.amount(found.ceiling, found.units)}"
+        if isinf(catch)
+        else words.amount(catch, found.units)
+    )
+
+
+def highest_catch(paper: Paper) -> Text:
+    """In the least hopeful base case, with a warning if a little more caution would change it much."""
+    if not (found := _of_base_cases(paper)):
+        return Text("No catch can be advised from a fit that is not the best that is known.")
+    catches = {run: one.highest_catch() for run, one in found.items()}
+    run = min(catches, key=lambda run: -1 if catches[run] is None else catches[run] or 0)
+    least, goal = found[run], found[run].goal
+    aim = (
+        f"a probability of at least {100 * goal.probability:g}% that the stock is "
+        f"{_STATES[goal.outcome]} in {calendar.label(goal.year)}"
+    )
+    who = f" in {points.name(paper, run)}" * (len(paper.references) > 1)
+    if (catch := catches[run]) is None:
+        return Text(f"Even with no catch there is not {aim}{who}.")
+    text = f"The highest constant catch that gives {aim} is {_catch(least)}{who}"
+    others = [f"{_catch(one)} in {points.name(paper, name)}" for name, one in found.items() if name != run]
+    text += f", against {words.listing(others)}." if others else "."
+    if (firmer := goal.probability + _NUDGE) < 1 and (least.highest_catch(firmer) or 0) < 0.8 * catch:
+        then = (
+            "no catch would do" if least.highest_catch(firmer) is None else f"it is {_catch(least, firmer)}"
+        )
+        text += f" That figure is fragile: for {100 * firmer:g}%, {then}."
+    return Text(text)
+
+
+def highest_table(paper: Paper, label: str) -> Table:
+    found = strategies(paper)
+    goal = next(iter(found.values())).goal
+    levels = sorted({0.5, 0.6, 0.7, 0.8, 0.9, goal.probability})
+    names = [f"{100 * level:g}%" for level in levels]
+    frame = pd.DataFrame(
+        {"Source": words.capital(_title(paper, name).removeprefix("the "))}
+        | {column: _catch(one, level) for column, level in zip(names, levels, strict=True)}
+        for name, one in found.items()
+    )
+    caption = (
+        f"The highest constant catch with which the stock is {_STATES[goal.outcome]} in "
+        f"{calendar.label(goal.year)}. “None” means that even no catch does not reach that probability."
+    )
+    return paper.table(
+        label, caption, frame, formats={"Source": Text}, spanners={"Probability of at least": names}
+    )

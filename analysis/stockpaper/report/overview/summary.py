@@ -1,0 +1,227 @@
+"""The executive summary's text, for a manager: no codes of runs, no settings, and no terms of sampling."""
+
+from collections.abc import Iterator
+from math import isnan
+
+from stockpaper.advice.grid import quadrant_shares
+from stockpaper.advice.posterior import two_readings
+from stockpaper.advice.status import status
+from stockpaper.diagnostics.hindcast import MASE_LIMIT
+from stockpaper.diagnostics.retrospective import RHO_LIMITS
+from stockpaper.fitting.kinds import kind_of
+from stockpaper.report.advice import matrices
+from stockpaper.report.advice.status import LIKELY, sureness
+from stockpaper.report.diagnostics.retrospective import reversal
+from stockpaper.report.kit import calendar, cautions, points, words
+from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit.evidence import diagnoses, is_bettered
+from stockpaper.report.kit.grids import fitted_grids
+from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.text import Text, escape
+from stockpaper.report.overview.limitations import other_verdicts
+
+
+def opening(paper: Paper) -> Text:
+    """What was assessed, and what the words of status mean."""
+    kinds = [kind_of(paper.study.model_of(run)).description for run in paper.references]
+    used = [
+        f"a weighted ensemble of {kind.partition(' ')[2]}s" if run in paper.settings.ensembles else kind
+        for run, kind in zip(paper.references, kinds, strict=True)
+    ]
+    meanings = []
+    for side in (0, 1):
+        by_run = {
+            run: points.meaning(points.thresholds(paper, run)[side], bool(side)) for run in paper.references
+        }
+        same = len(set(by_run.values())) == 1
+        meanings.append(
+            words.listing(
+                dict.fromkeys(
+                    text if same else f"{text} (in {points.name(paper, run)})" for run, text in by_run.items()
+                ),
+                "or",
+            )
+        )
+    return Text(
+        f"This paper assesses {paper.stock} from {paper.first_year} to {paper.last_year}, with "
+        f"{words.listing(dict.fromkeys(used))}. MSY is the maximum sustainable yield. The stock is "
+        f"called overfished when it is below {meanings[0]}, and overfishing is said to occur when "
+        f"fishing mortality is above {meanings[1]}."
+    )
+
+
+def statements(paper: Paper) -> Group:
+    """The status and the advice, numbered."""
+    items = [_status(paper, 0), _status(paper, 1), _catch(paper), matrices.status_quo(paper)]
+    if cautions.uninformed(paper):
+        items[3:] = [
+            "**The data cannot show whether fishing needs to be reduced.** The projections show only "
+            "what the assumptions imply, and no catch is advised."
+        ]
+    else:
+        items.append(matrices.highest_catch(paper))
+    return Group("\n".join(f"{number}. {item}" for number, item in enumerate(filter(None, items), 1)))
+
+
+def _each(paper: Paper, values: dict[str, str]) -> str:
+    several = len(paper.references) > 1
+    return words.listing(value + f" in {points.name(paper, run)}" * several for run, value in values.items())
+
+
+def _status(paper: Paper, side: int) -> str:
+    """Of the stock, or of fishing."""
+    found = {run: status(paper.result(run)) for run in paper.references}
+    sound = {run: one for run, one in found.items() if not is_bettered(paper, run)}
+    when = (paper.biomass_years, paper.fishing_years)[side]
+    bad, good = (
+        ("the stock was overfished", "the stock was not overfished"),
+        ("overfishing was occurring", "overfishing was not occurring"),
+    )[side]
+    held = {(one.overfished, one.overfishing)[side] for one in found.values()}
+    least = min(sureness(one)[side] for one in found.values())
+    if cautions.uninformed(paper):
+        verdict = f"The data cannot show whether {bad} in {when}"
+    elif len(held) > 1 or len(sound) < len(found) or least <= LIKELY:
+        verdict = f"It is uncertain whether {bad} in {when}"
+    else:
+        verdict = f"It is {words.likelihood(least)} that {bad if held.pop() else good} in {when}"
+    chances = {
+        run: words.probability((one.p_overfished, one.p_overfishing)[side]) for run, one in sound.items()
+    }
+    ratios = {run: one.ratios[side] for run, one in found.items()}
+    levels = {
+        run: f"{words.ratio(value.estimate)} ({words.lower_limit(value.lower)} to {words.fixed(value.upper)})"
+        for run, value in ratios.items()
+    }
+    parts = [f"**{verdict}.**"]
+    if chances:
+        parts.append(
+            f"The probability {'of overfishing' if side else 'that it was overfished'} is "
+            f"{_each(paper, chances)}."
+        )
+    subject = (
+        "Fishing mortality relative to its threshold"
+        if side
+        else f"The stock's size relative to its threshold, with a {words.INTERVAL} interval,"
+    )
+    return " ".join([*parts, f"{subject} is {_each(paper, levels)}."])
+
+
+def _catch(paper: Paper) -> str:
+    first = paper.references[0]
+    units, catch = paper.terms(first).catch_units, paper.result(first).series["catch"]["estimate"]
+    yields = {
+        run: words.amount(paper.result(run).quantities["msy"].estimate, paper.terms(run).catch_units)
+        for run in paper.references
+    }
+    return (
+        f"The catch of {calendar.label(catch.index[-1])} was {words.amount(catch.iloc[-1], units)}, as "
+        f"the {'models take' if paper.references[1:] else 'model takes'} it. MSY is estimated at "
+        f"{_each(paper, yields)}."
+    )
+
+
+def uncertainty(paper: Paper) -> Group:
+    """A list of what could change the verdict, the gravest first."""
+    items = [*_cautions(paper), *_readings(paper), *_alternatives(paper), *_tests(paper)]
+    return Group("\n".join(f"- {item}" for item in items))
+
+
+def _cautions(paper: Paper) -> Iterator[str]:
+    if paper.settings.stock.simulated:
+        yield "**The data are simulated,** and say nothing of any real stock."
+    for run in paper.references:
+        claims: list[str] = [escape(one.plain or one.claim) for one in cautions.of_run(paper, run)]
+        if is_bettered(paper, run) and not paper.result(run).diagnostics.get("other_objective", 0) < 0:
+            claims.append(
+                "the fit is not the best that is known, so its intervals and probabilities do not hold"
+            )
+        if claims:
+            yield (
+                f"**Read the results with caution:** in {points.name(paper, run)} "
+                f"{', and '.join(dict.fromkeys(claims))}."
+            )
+
+
+def _readings(paper: Paper) -> Iterator[str]:
+    for run in paper.references:
+        result = paper.result(run)
+        if readings := two_readings(result):
+            low, high = readings
+            yield (
+                f"**The data fit two different stocks.** In {points.name(paper, run)}, one is at "
+                f"about {words.ratio(low.ratio)} times its threshold (probability "
+                f"{words.probability(low.share)}), and the other at {words.ratio(high.ratio)} "
+                f"({words.probability(high.share)}). The data cannot tell them apart, and a single "
+                "best estimate hides that."
+            )
+        elif result.diagnostics.get("other_objective", 0) < 0:
+            ratio = words.ratio(result.diagnostics["other_b_over_bmsy"])
+            yield (
+                f"**A better fit** of {points.name(paper, run)} puts the stock at {ratio} times the "
+                "level that gives MSY."
+            )
+
+
+def _alternatives(paper: Paper) -> Iterator[str]:
+    for grid in fitted_grids(paper)[:1]:
+        text = (
+            f"**Other assumptions.** Across {words.count(len(grid.table), 'version')} of the "
+            f"{grid.terms.model}, the probability that the stock was overfished is "
+            f"{words.probability(grid.status.p_overfished)}, and that of overfishing "
+            f"{words.probability(grid.status.p_overfishing)}; "
+            f"{words.percent(quadrant_shares(grid.table)['healthy'])} of them find neither."
+        )
+        if (found := matrices.strategies(paper)[grid.name]) and not cautions.uninformed(paper):
+            catch = found.highest_catch()
+            text += (
+                " Over all of them, no catch meets the goal above."
+                if catch is None
+                else " Over all of them, the highest catch that meets the goal above is "
+                f"{words.amount(min(catch, found.ceiling), found.units)}."
+            )
+        yield text
+    changes = [run.id for run in paper.study.plan.values() if run.kind == "sensitivity"]
+    held = {words.verdict(status(paper.result(run))) for run in paper.references}
+    verdicts = [words.verdict(status(fit)) for fit in paper.study.results(changes).values() if fit.converged]
+    if verdicts:
+        differ = sum(verdict not in held for verdict in verdicts)
+        yield (
+            f"Of {words.count(len(verdicts), 'run')} that change one assumption each, "
+            f"{words.share_of(differ, len(verdicts))} {'gives' if differ < 2 else 'give'} another status."
+        )
+    for verdict, runs in other_verdicts(paper).items():
+        if not any(two_readings(paper.result(run)) for run in paper.references):
+            yield f"**Other runs disagree.** In {words.count(len(runs), 'alternative run')}, {verdict}."
+
+
+def _tests(paper: Paper) -> Iterator[str]:
+    examined = {one.run: one for one in diagnoses(paper)}
+    revised, unskilled, untested, partly = [], [], [], False
+    for run in paper.references:
+        ensemble, name = paper.settings.ensembles.get(run), points.name(paper, run)
+        own = [examined[each] for each in (ensemble.members if ensemble else [run]) if each in examined]
+        rhos = [rho for one in own for rho in one.rho.values() if not isnan(rho)]
+        scores = [score for one in own for score in one.mase.values() if not isnan(score)]
+        if any(not RHO_LIMITS[0] <= rho <= RHO_LIMITS[1] for rho in rhos) or any(
+            one.peels and reversal(paper, one) for one in own
+        ):
+            revised.append(name)
+        if any(score >= MASE_LIMIT for score in scores):
+            unskilled.append(name)
+            partly |= any(score < MASE_LIMIT for score in scores)
+        if not scores:
+            untested.append(name)
+    if revised:
+        yield (
+            "**The estimates are unsteady.** They move considerably as years of data are added, in "
+            f"{words.listing(revised)}, and so may move again."
+        )
+    if unskilled:
+        yield (
+            f"**The projections are unproven.** In a test on past years, {words.listing(unskilled)} "
+            f"predicted {'some of ' * partly}the indices of abundance no better than repeating the "
+            "year before."
+        )
+    if untested:
+        yield f"The predictions of {words.listing(untested)} were not tested against past years."
