@@ -1,5 +1,6 @@
 """What the shape of a posterior says of the stock's status."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,3 +54,14 @@ def by_upper_bound(result: Result) -> pd.DataFrame:
         if (kept := scale <= bound).sum() >= _FEWEST_DRAWS
     ]
     return pd.DataFrame(rows, columns=["bound", "share", "p_overfished", "p_overfishing"])
+
+
+def with_flat_logs(result: Result, names: Sequence[str]) -> float | None:
+    """The probability of being overfished had these parameters' flat priors been flat on the log scale.
+
+    None if too few draws would carry the weight.
+    """
+    weights = 1 / np.prod([result.draws[f"parameter/{name}"].ravel() for name in names], axis=0)
+    overfished = result.draws[status_ratios(result.quantities)[0]].ravel() < 1
+    enough = weights.sum() ** 2 / (weights**2).sum() >= _FEWEST_DRAWS
+    return float(np.average(overfished, weights=weights)) if enough else None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stockpaper.advice.posterior import by_upper_bound, two_readings
+from stockpaper.advice.posterior import by_upper_bound, two_readings, with_flat_logs
 from stockpaper.fitting.result import status_ratios
 from stockpaper.inputs.settings.age_parameters import SCALE
 from stockpaper.report.kit import points, style, words
@@ -51,12 +51,25 @@ def bound(paper: Paper, run: str) -> Text:
             f"be {words.probability(lowest['p_overfished'])}, and not "
             f"{words.probability(top['p_overfished'])}."
         )
-    if any(name.startswith("equilibrium.") for name in paper.result(run).parameters):
+    return Text(text + _initial_f(paper, run))
+
+
+def _initial_f(paper: Paper, run: str) -> str:
+    model, result = paper.run_settings(run).age_structured, paper.result(run)
+    fleets = model.equilibrium if model else {}
+    flat = [f"equilibrium.{name}.f" for name, fleet in fleets.items() if not getattr(fleet.f, "prior", None)]
+    if not (flat := [name for name in flat if name in result.parameters]):
+        return ""
+    text = (
+        " The flat prior of the initial *F* bears on the scale too, since a large stock gives the "
+        "initial catch at a small *F*, for which that prior leaves little room."
+    )
+    if (chance := with_flat_logs(result, flat)) is not None:
         text += (
-            " The prior of the initial *F* bears on the scale too. A large stock gives the initial "
-            "catch at a small *F*, and a flat prior leaves little room for small values."
+            " Were it flat on the log scale, the probability of being overfished would be about "
+            f"{words.probability(chance)}."
         )
-    return Text(text)
+    return text
 
 
 def bound_table(paper: Paper, run: str, label: str) -> Table:
