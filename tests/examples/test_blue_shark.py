@@ -84,7 +84,9 @@ def test_no_markup_or_missing_number_shows(texts, kind):
 def test_the_summary_is_short_plain_and_in_doubt(texts, kind):
     summary = texts[kind].rpartition("This paper assesses")[2].partition("Table 1E.")[0]
     assert "It is uncertain whether the stock was overfished in 2020." in summary
-    assert "The data fit two different stocks" in summary and "The projections are unproven" in summary
+    assert (
+        "The data fit two very different histories" in summary and "The projections are unproven" in summary
+    )
     assert len(summary.split()) < 520
     assert re.findall(r"_Ref|SS_|posterior|optimum|objective|R-hat|virtually certain", summary) == []
 

@@ -168,7 +168,7 @@ def steps_figure(paper: Paper, label: str) -> Figure:
 
 def effects(paper: Paper) -> Group:
     """What the tables do not show at a glance: the step that mattered most, and any change of status."""
-    found, moves, parts = _bridge(paper), [], []
+    found, moves, parts, changed = _bridge(paper), [], [], False
     usable = {
         run: steps
         for run, steps in found.steps.items()
@@ -177,18 +177,24 @@ def effects(paper: Paper) -> Group:
     for run, steps in usable.items():
         name = f"the {escape(paper.title(run))}"
         if (largest := largest_step(bridge_table(steps), "b_over_bmsy")) and round(largest[1], 2):
-            moves.append(f"the {largest[0]} in {name}, by {'+' * (largest[1] > 0)}{words.fixed(largest[1])}")
+            moves.append(f"the {largest[0]} ({'+' * (largest[1] > 0)}{words.fixed(largest[1])}) in {name}")
         old, new = (words.verdict(status(step.result)) for step in (steps[0], steps[-1]))
-        if old != new:
+        changed |= old != new
+        if old != new and found.is_own_past:
             parts.append(
-                f"The status has changed in {name}. In {comparison.earlier(found)} {old}; now {new}."
+                f"With data only to {calendar.label(found.old_year)}, the central estimates of {name} "
+                f"are that {old}; with all the data, that {new}."
+            )
+        elif old != new:
+            parts.append(
+                f"The status has changed in {name}. In the last assessment {old}; in this one {new}."
             )
         if is_bettered(paper, run) or two_readings(paper.result(run)):
             parts.append(
                 f"As {name} has more than one optimum, a large step may be a jump from one to "
                 "another, and not a measure of the new data's weight."
             )
-    if usable and not any(part.startswith("The status") for part in parts):
+    if usable and not changed:
         parts.insert(0, "The status is unchanged.")
     if moves:
         parts.insert(0, f"The stock's ratio to its MSY level was moved most by {words.listing(moves)}.")

@@ -19,6 +19,7 @@ from stockpaper.report.kit.grids import fitted_grids
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 from stockpaper.report.overview.limitations import other_verdicts
+from stockpaper.report.results import age_posterior
 
 
 def opening(paper: Paper) -> Text:
@@ -148,13 +149,19 @@ def _readings(paper: Paper) -> Iterator[str]:
         result = paper.result(run)
         if readings := two_readings(result):
             low, high = readings
-            yield (
-                f"**The data fit two different stocks.** In {points.name(paper, run)}, one is at "
-                f"about {words.ratio(low.ratio)} times its threshold (probability "
-                f"{words.probability(low.share)}), and the other at {words.ratio(high.ratio)} "
-                f"({words.probability(high.share)}). The data cannot tell them apart, and a single "
-                "best estimate hides that."
+            text = (
+                f"**The data fit two very different histories.** In {points.name(paper, run)}, the "
+                f"stock is either at about {words.ratio(low.ratio)} times its threshold (probability "
+                f"{words.probability(low.share)}) or at about {words.ratio(high.ratio)} "
+                f"({words.probability(high.share)}). A single best estimate hides that."
             )
+            other = age_posterior.under_flat_logs(paper, run)
+            if other is not None and abs(other - status(result).p_overfished) > 0.1:
+                text += (
+                    " Another reasonable assumption about the earliest fishing puts the probability of "
+                    f"being overfished at about {words.probability(other)}."
+                )
+            yield text
         elif result.diagnostics.get("other_objective", 0) < 0:
             ratio = words.ratio(result.diagnostics["other_b_over_bmsy"])
             yield (
@@ -186,8 +193,9 @@ def _alternatives(paper: Paper) -> Iterator[str]:
     verdicts = [words.verdict(status(fit)) for fit in paper.study.results(changes).values() if fit.converged]
     if verdicts:
         differ = sum(verdict not in held for verdict in verdicts)
+        models = words.listing(dict.fromkeys(f"the {paper.terms(run).model}" for run in changes))
         yield (
-            f"Of {words.count(len(verdicts), 'run')} that change one assumption each, "
+            f"Of {words.count(len(verdicts), 'run')} of {models} that change one assumption each, "
             f"{words.share_of(differ, len(verdicts))} {'gives' if differ < 2 else 'give'} another status."
         )
     for verdict, runs in other_verdicts(paper).items():

@@ -54,17 +54,27 @@ def bound(paper: Paper, run: str) -> Text:
     return Text(text + _initial_f(paper, run))
 
 
-def _initial_f(paper: Paper, run: str) -> str:
-    model, result = paper.run_settings(run).age_structured, paper.result(run)
+def _flat_initial_fs(paper: Paper, run: str) -> list[str]:
+    model = paper.run_settings(run).age_structured
     fleets = model.equilibrium if model else {}
-    flat = [f"equilibrium.{name}.f" for name, fleet in fleets.items() if not getattr(fleet.f, "prior", None)]
-    if not (flat := [name for name in flat if name in result.parameters]):
+    flat = (f"equilibrium.{name}.f" for name, fleet in fleets.items() if not getattr(fleet.f, "prior", None))
+    return [name for name in flat if name in paper.result(run).parameters]
+
+
+def under_flat_logs(paper: Paper, run: str) -> float | None:
+    """The probability of being overfished with the initial F flat on the log scale, if that can be told."""
+    names = _flat_initial_fs(paper, run)
+    return with_flat_logs(paper.result(run), names) if names else None
+
+
+def _initial_f(paper: Paper, run: str) -> str:
+    if not _flat_initial_fs(paper, run):
         return ""
     text = (
         " The flat prior of the initial *F* bears on the scale too, since a large stock gives the "
         "initial catch at a small *F*, for which that prior leaves little room."
     )
-    if (chance := with_flat_logs(result, flat)) is not None:
+    if (chance := under_flat_logs(paper, run)) is not None:
         text += (
             " Were it flat on the log scale, the probability of being overfished would be about "
             f"{words.probability(chance)}."
