@@ -79,7 +79,7 @@ def test_items_are_numbered_by_their_part_of_the_paper(texts, kind):
         "Figure 1. A figure from a cell.",
         "1.2 Large tables",
         "Sample Group (2000), and so does this (Sample Group 2000)",
-        "A Work Made up for This Test",
+        "A work made up for this test",
     ):
         assert squeezed(phrase) in texts[kind]
 

@@ -50,7 +50,7 @@ def test_a_depleted_stock(tmp_path):
     text = said(tmp_path)
     assert "in 2020 the stock was overfished, and overfishing was occurring" in text
     assert "virtually certain that the stock was overfished" in text
-    assert "fishing would have to be reduced" in text and "below BMSY under all six policies" in text
+    assert "needs to be reduced" in text and "below BMSY under all six policies" in text
     assert "not overfished" not in text and "never below" not in text
 
 

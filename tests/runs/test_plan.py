@@ -25,7 +25,8 @@ def test_the_blue_shark_example_has_the_runs_of_the_2014_paper(study):
     assert len(cells) == 5 * 2 * 9 * 2 * 3
     assert sum(cell.weight for cell in cells) == pytest.approx(1)
     assert len({study.job(cell.id).settings.model_dump_json() for cell in cells}) == len(cells)
-    assert study.reference_ids == ["JEJL_Ref", "SS_Ref"]
+    assert study.reference_ids == ["JEJL_Ref", "SS_Ref", "SS_Posterior"]
+    assert study.status_ids == ["JEJL_Ref", "SS_Posterior"]
 
 
 def test_a_sensitivity_adds_its_change_to_those_of_its_base(study):
@@ -79,7 +80,7 @@ def test_grid_cells_start_from_their_base_whatever_was_fitted_before(study):
     cells = [cell.id for cell in fresh.members("grid")]
     fresh.results(cells[7:9])
     fresh.results(cells[5:9])
-    assert [job.id for job in executor.jobs] == ["SS_Ref", *cells[7:9], *cells[5:7]]
+    assert [job.id for job in executor.jobs] == ["SS_Low", *cells[7:9], *cells[5:7]]
     assert [job.start for job in executor.jobs[1:]] == [{"from": 1}] * 4
 
 

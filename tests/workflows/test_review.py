@@ -37,7 +37,13 @@ def frozen(original, tmp_path, monkeypatch):
 def test_the_record_holds_numbers_inputs_and_versions(original):
     record = json.loads((original / "frozen.json").read_text(encoding="utf-8"))
     assert (record["format"], record["seed"], record["simulated"]) == (1, 7, True)
-    assert list(record["results"]) == ["run BSP_Ref", "grid priors", "diagnostics of BSP_Ref"]
+    assert list(record["results"]) == [
+        "run BSP_Ref",
+        "grid priors",
+        "diagnostics of BSP_Ref",
+        "advice of BSP_Ref",
+        "advice of priors",
+    ]
     assert record["data"]["catch"]["Net"]["2010"] == "104 t"
     assert record["settings"]["production"]["r"]["median"] == 0.3
     assert {"jax", "python", "production code"} <= set(record["versions"])

@@ -46,8 +46,9 @@ def test_the_tutorial_goes_from_a_spreadsheet_to_a_paper(root, tmp_path):
     assert all("Simulated data" in page for page in pages)
     text = " ".join(pages)
     assert "reef shark through 2023" in text and "Table 1E" in text
+    assert "[To write: stock identity.]" in text
     assert not re.search(r"\bnan\b|SSB|[Ss]pawning|blue shark", text)
-    low, high = re.search(r"MSY[^.]*?interval ([\d,]+) to ([\d,]*\d)", text).groups()
+    low, high = re.search(r"MSY \(t\) [\d,]+ ([\d,]+) to ([\d,]*\d)", text).groups()
     assert float(low.replace(",", "")) < 1000 < float(high.replace(",", ""))  # the simulation's truth
     totals = pd.read_csv(project / "_output/tables/index/tbl-totals.csv", index_col="Year")["Catch"]
     assert totals[2013] == 1400 + 250

@@ -176,13 +176,14 @@ def status_quo(paper: Paper) -> Text:
     if not (found := _of_base_cases(paper)):
         return Text("")
     first = next(iter(found.values()))
+    years = words.years(paper.settings.projection.status_quo.span(paper.data.years))
     chances = [
         words.probability(_chance(one)) + f" in {points.name(paper, run)}" * (len(paper.references) > 1)
         for run, one in found.items()
     ]
     return Text(
-        f"If the recent catch of {words.amount(first.status_quo.level, first.units)} a year "
-        f"continues, the probability that the stock is {_STATES[first.goal.outcome]} in "
+        f"If the catch stays at its level of {years}, {words.amount(first.status_quo.level, first.units)} "
+        f"a year, the probability that the stock is {_STATES[first.goal.outcome]} in "
         f"{calendar.label(first.goal.year)} is {words.listing(chances)}."
     )
 
@@ -211,15 +212,17 @@ def highest_catch(paper: Paper) -> Text:
     )
     who = f" in {points.name(paper, run)}" * (len(paper.references) > 1)
     if (catch := catches[run]) is None:
-        return Text(f"Even with no catch there is not {aim}{who}.")
+        return Text(f"Even a catch of zero does not give {aim}{who}.")
     text = f"The highest constant catch that gives {aim} is {_catch(least)}{who}"
     others = [f"{_catch(one)} in {points.name(paper, name)}" for name, one in found.items() if name != run]
     text += f", against {words.listing(others)}." if others else "."
     if (firmer := goal.probability + _NUDGE) < 1 and (least.highest_catch(firmer) or 0) < 0.8 * catch:
         then = (
-            "no catch would do" if least.highest_catch(firmer) is None else f"it is {_catch(least, firmer)}"
+            "even a catch of zero falls short"
+            if least.highest_catch(firmer) is None
+            else f"it falls to {_catch(least, firmer)}"
         )
-        text += f" That figure is fragile: for {100 * firmer:g}%, {then}."
+        text += f" That figure is fragile: if {100 * firmer:g}% is asked for, {then}."
     return Text(text)
 
 
@@ -235,7 +238,7 @@ def highest_table(paper: Paper, label: str) -> Table:
     )
     caption = (
         f"The highest constant catch with which the stock is {_STATES[goal.outcome]} in "
-        f"{calendar.label(goal.year)}. “None” means that even no catch does not reach that probability."
+        f"{calendar.label(goal.year)}. Where there is none, even a catch of zero falls short."
     )
     return paper.table(
         label, caption, frame, formats={"Source": Text}, spanners={"Probability of at least": names}

@@ -47,7 +47,7 @@ def opening(paper: Paper) -> Text:
         f"This paper assesses {paper.stock} from {paper.first_year} to {paper.last_year}, with "
         f"{words.listing(dict.fromkeys(used))}. MSY is the maximum sustainable yield. The stock is "
         f"called overfished when it is below {meanings[0]}, and overfishing is said to occur when "
-        f"fishing mortality is above {meanings[1]}."
+        f"fishing mortality is above {meanings[1]}. These are the thresholds."
     )
 
 
@@ -116,9 +116,8 @@ def _catch(paper: Paper) -> str:
         for run in paper.references
     }
     return (
-        f"The catch of {calendar.label(catch.index[-1])} was {words.amount(catch.iloc[-1], units)}, as "
-        f"the {'models take' if paper.references[1:] else 'model takes'} it. MSY is estimated at "
-        f"{_each(paper, yields)}."
+        f"The catch of {calendar.label(catch.index[-1])} was {words.amount(catch.iloc[-1], units)}. MSY is "
+        f"estimated at {_each(paper, yields)}."
     )
 
 
@@ -151,9 +150,9 @@ def _readings(paper: Paper) -> Iterator[str]:
             low, high = readings
             text = (
                 f"**The data fit two very different histories.** In {points.name(paper, run)}, the "
-                f"stock is either at about {words.ratio(low.ratio)} times its threshold (probability "
-                f"{words.probability(low.share)}) or at about {words.ratio(high.ratio)} "
-                f"({words.probability(high.share)}). A single best estimate hides that."
+                f"stock is either at about {words.ratio(low.ratio)} times its threshold or at about "
+                f"{words.ratio(high.ratio)}, with odds of {max(1, round(10 * low.share))} to "
+                f"{max(1, round(10 * high.share))}. A single best estimate hides that."
             )
             other = age_posterior.under_flat_logs(paper, run)
             if other is not None and abs(other - status(result).p_overfished) > 0.1:
@@ -172,9 +171,12 @@ def _readings(paper: Paper) -> Iterator[str]:
 
 def _alternatives(paper: Paper) -> Iterator[str]:
     for grid in fitted_grids(paper)[:1]:
+        even = len({round(cell.weight, 12) for cell in grid.cells}) == 1
         text = (
-            f"**Other assumptions.** Across {words.count(len(grid.table), 'version')} of the "
-            f"{grid.terms.model}, the probability that the stock was overfished is "
+            "**Other assumptions.** The statements above take one set of assumptions as right. Across "
+            f"{words.count(len(grid.table), 'version')} of the {grid.terms.model} that vary them, "
+            f"{'with equal weight' if even else 'weighted by their plausibility'}, the probability "
+            "that the stock was overfished is "
             f"{words.probability(grid.status.p_overfished)}, and that of overfishing "
             f"{words.probability(grid.status.p_overfishing)}; "
             f"{words.percent(quadrant_shares(grid.table)['healthy'])} of them find neither."
@@ -182,7 +184,7 @@ def _alternatives(paper: Paper) -> Iterator[str]:
         if (found := matrices.strategies(paper)[grid.name]) and not cautions.uninformed(paper):
             catch = found.highest_catch()
             text += (
-                " Over all of them, no catch meets the goal above."
+                " Over all of them, even a catch of zero does not meet the goal above."
                 if catch is None
                 else " Over all of them, the highest catch that meets the goal above is "
                 f"{words.amount(min(catch, found.ceiling), found.units)}."
@@ -196,7 +198,8 @@ def _alternatives(paper: Paper) -> Iterator[str]:
         models = words.listing(dict.fromkeys(f"the {paper.terms(run).model}" for run in changes))
         yield (
             f"Of {words.count(len(verdicts), 'run')} of {models} that change one assumption each, "
-            f"{words.share_of(differ, len(verdicts))} {'gives' if differ < 2 else 'give'} another status."
+            f"{words.share_of(differ, len(verdicts))} {'overturns' if differ < 2 else 'overturn'} "
+            "that model's status."
         )
     for verdict, runs in other_verdicts(paper).items():
         if not any(two_readings(paper.result(run)) for run in paper.references):
