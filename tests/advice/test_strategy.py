@@ -10,6 +10,8 @@ from stockpaper.advice import management
 from stockpaper.advice.posterior import two_readings
 from stockpaper.advice.strategy import strategy
 from stockpaper.advice.validate import check_advice
+from stockpaper.diagnostics.cautions import cautions
+from stockpaper.errors import StockpaperWarning
 from stockpaper.fitting.kinds import Measure
 from stockpaper.fitting.result import Result
 from stockpaper.report.advice import matrices
@@ -119,6 +121,20 @@ def test_mistakes_are_named(study, advice, words):
         check_advice(study(advice=advice))
 
 
+def test_reference_points_that_cannot_be_meant(study):
+    long = {"limit": {"biomass": {"basis": "dynamic_b0", "fraction": 0.2, "years": 40}}}
+    with pytest.raises(InputError, match="reach back beyond the 17 years"):
+        study(reference_points=long).check()
+    with pytest.warns(StockpaperWarning, match="BSP_Ref has no limit"):
+        check_advice(study(reference_points={"status": "limit"}))
+    swapped = {
+        "limit": {"biomass": {"basis": "bmsy"}},
+        "target": {"biomass": {"basis": "b0", "fraction": 0.3}},
+    }
+    claims = [one.claim for one in cautions(study(reference_points=swapped), "BSP_Ref")]
+    assert "the limit of the stock is stricter than its target" in claims
+
+
 def test_a_production_model_has_no_spr(study):
     with pytest.raises(InputError, match=r"reference_points\.limit\.fishing: a production model has no"):
         study(reference_points={"limit": {"fishing": {"basis": "spr", "fraction": 0.3}}}).check()
@@ -139,6 +155,9 @@ def test_the_management_table_has_the_wcpfcs_periods_and_the_usual_percentiles()
     assert list(table.loc["msy"]) == pytest.approx([4, *np.percentile(sizes, [50, 0, 10, 90, 100])])
     assert table.loc["recent_over_unfished", "Mean"] == pytest.approx(18.5 / (4 * 14.5))
     assert table.loc["f_recent_over_fmsy", "Minimum"] == pytest.approx(17.5)
+    weights = dict(zip(sizes, [17, 1, 1, 1], strict=True))
+    table = management.over_runs({size: run(size) for size in sizes}, weights, measure)
+    assert list(table.loc["msy", ["Mean", "Median", "Minimum", "10%", "Maximum"]]) == [1.6, 1, 1, 1, 9]
 
 
 @pytest.mark.parametrize("seed", range(5))

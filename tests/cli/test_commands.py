@@ -27,7 +27,7 @@ def test_json_is_all_that_reaches_stdout_and_holds_the_truth(stock):
         assert fit["quantities"][name]["lower"] < truth < fit["quantities"][name]["upper"]
     assert {"b_over_bmsy", "f_over_fmsy"} <= set(fit["quantities"])
     assert set(fit["status"]) == {"p_overfished", "p_overfishing"}
-    assert max(fit["status"].values()) < 0.2  # the simulated stock ends at 1.5 Bmsy and 0.35 Fmsy
+    assert max(fit["status"].values()) < 0.2  # the simulated stock ends at 1.25 Bmsy and 0.44 Fmsy
     assert list(fit["series"]["biomass"]) == [str(year) for year in range(2006, 2021)]
 
 

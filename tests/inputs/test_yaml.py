@@ -3,7 +3,10 @@ import json
 import jsonschema
 import pytest
 import yaml
+from small_stock import SETTINGS, write_stock
 
+from stockpaper.errors import InputError
+from stockpaper.inputs.loading import load_assessment
 from stockpaper.inputs.schema import schema_text
 
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))
@@ -71,3 +74,14 @@ def test_the_schema_takes_the_examples_and_refuses_a_misspelt_key(root):
         tree = yaml.safe_load(path.read_text(encoding="utf-8"))
         validator.validate(json.loads(json.dumps(tree, default=str)))
         assert not validator.is_valid(tree | {"sead": 1})
+
+
+@pytest.mark.parametrize("catches", ["[1,000, 2,000]", "[0, 12,500]", "[12,500]", "[500,1,000]"])
+def test_thousands_in_a_list_are_not_read_as_two_numbers(tmp_path, catches):
+    with pytest.raises(InputError, match=r"line \d+: \d+,\d{3} in a list is two numbers"):
+        load_assessment(write_stock(tmp_path, settings=f"{SETTINGS}advice: {{catches: {catches}}}\n"))
+
+
+def test_a_list_needs_no_spaces(tmp_path):
+    folder = write_stock(tmp_path, settings=f"{SETTINGS}advice: {{catches: [100,200,300]}}\n")
+    assert load_assessment(folder).settings.advice.catches == (100, 200, 300)

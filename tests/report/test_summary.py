@@ -64,6 +64,19 @@ def test_an_unwritten_place_is_marked_and_listed():
 
 
 def test_small_print():
-    assert (words.catch(1.55e-6, 5000), words.catch(1.55, 5000)) == ("0", "1.55")
+    assert (words.catch(1.55e-6, 5000), words.catch(15.5, 5000)) == ("0", "15.5")
     limits = (-0.15, 0.2)
     assert [words.beside(rho, limits) for rho in (-0.1504, -0.15, -0.16)] == ["−0.1504", "−0.15", "−0.16"]
+
+
+def test_interim_catches_and_the_target_are_told(tmp_path):
+    settings = f"""{SETTINGS}
+advice: {{interim: {{2021: 400, 2022: 600}}}}
+reference_points:
+  limit: {{biomass: {{basis: b0, fraction: 0.2}}}}
+  target: {{biomass: {{basis: b0, fraction: 0.99}}}}
+"""
+    paper = Paper(Study.open(write_stock(tmp_path, settings=settings), cache=False, jobs=1))
+    said = " ".join(text_of(paper).split())
+    assert "If, after a mean of 500 t a year in 2021–2022, the catch is held" in said
+    assert "constant catch from 2023" in said and "below its target is above 99%" in said

@@ -54,10 +54,10 @@ def over_runs(results: Mapping[str, Result], weights: Mapping[str, float], measu
     values, shares = table.to_numpy(), np.array([weights[run] for run in table])
 
     def quantile(row: np.ndarray, level: float) -> float:
-        """Interpolated, so that equal weights give the usual percentile."""
-        order = np.argsort(row)
-        middles = shares[order].cumsum() - shares[order] / 2
-        return float(np.interp(middles[0] + level * (middles[-1] - middles[0]), middles, row[order]))
+        """Equal weights give the usual percentile; others, the first run at which they add to `level`."""
+        if np.allclose(shares, shares[0], rtol=1e-9, atol=0):
+            return float(np.quantile(row, level))
+        return float(np.quantile(row, level, weights=shares, method="inverted_cdf"))
 
     rows = [
         [np.average(row, weights=shares), *(quantile(row, level) for level in (0.5, 0, 0.1, 0.9, 1))]

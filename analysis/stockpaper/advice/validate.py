@@ -1,9 +1,10 @@
 """Check the settings' `advice` against the data."""
 
+import warnings
 from collections.abc import Iterator
 
 from stockpaper.analyses.study import Study
-from stockpaper.errors import InputError
+from stockpaper.errors import InputError, StockpaperWarning
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.settings.age_parameters import calendar_year
 from stockpaper.inputs.settings.errors import suggest
@@ -15,6 +16,14 @@ def check_advice(study: Study, *further: str) -> None:
     """Raise InputError if `advice` does not suit the data, the base cases, the grids or `further` runs."""
     if problems := [*_problems(study), *_units(study, [*study.status_ids, *study.settings.grids, *further])]:
         raise InputError(problems)
+    for run in () if further else study.status_ids:
+        points = study.job(_lead(study, run)).settings.reference_points
+        if points.status in ("limit", "target") and not any(vars(getattr(points, points.status)).values()):
+            text = (
+                f"assessment.yml, reference_points.status: {run} has no {points.status}, so its status is "
+                f"relative to MSY. Add `reference_points.{points.status}`, or remove `status`."
+            )
+            warnings.warn(text, StockpaperWarning, stacklevel=2)
 
 
 def _problems(study: Study) -> Iterator[str]:
@@ -54,12 +63,17 @@ def _problems(study: Study) -> Iterator[str]:
             )
 
 
-def units_of(study: Study, name: str) -> str:
-    """Those of the catch in a run, an ensemble or a grid."""
+def _lead(study: Study, name: str) -> str:
+    """The run that stands for a run, an ensemble or a grid."""
     ensemble, grid = study.settings.ensembles.get(name), study.settings.grids.get(name)
-    job = study.job(
+    return (
         next(iter(ensemble.members)) if ensemble else grid.base if grid and name not in study.plan else name
     )
+
+
+def units_of(study: Study, name: str) -> str:
+    """Those of the catch in a run, an ensemble or a grid."""
+    job = study.job(_lead(study, name))
     return kind_of(job.model).measure(job.settings, study.settings.stock.spawning_output_units).catch_units
 
 

@@ -173,6 +173,17 @@ def _without_peak(study: Study, settings: RunSettings, result: Result) -> Iterat
         )
 
 
+def _crossed_points(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    for side, what, sign in (("b", "the stock", 1), ("f", "fishing mortality", -1)):
+        limit, target = (result.quantities.get(f"{side}_{role}") for role in ("limit", "target"))
+        if limit and target and sign * (limit.estimate - target.estimate) > 1e-9 * target.estimate:
+            yield Caution(
+                f"the limit of {what} is stricter than its target",
+                f"The limit is {_number(limit.estimate, 3)}, and the target {_number(target.estimate, 3)}.",
+                "Check `reference_points`: the two may be swapped.",
+            )
+
+
 def _unlike_source(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
     model = settings.age_structured if result.model == "age_structured" else None
     found = agreement(study) if model else None
@@ -214,6 +225,7 @@ _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] 
     _at_scale_bound,
     _at_local_optimum,
     _without_peak,
+    _crossed_points,
     _unlike_source,
     _other_estimates,
 )

@@ -1,6 +1,6 @@
 """Hand a job to the package of its kind of model."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 
 from stockpaper.errors import FitError, InputError
@@ -15,10 +15,19 @@ def check_jobs(jobs: Iterable[Job]) -> None:
     first_seen: dict[str, str] = {}
     for job in jobs:
         validate = import_module(f"{__package__}.{job.model}.validate")
-        for problem in validate.problems(job.settings, job.data):
+        for problem in (*validate.problems(job.settings, job.data), *_long_windows(job)):
             first_seen.setdefault(problem, job.id)
     if first_seen:
         raise InputError(f"{problem} (run {run})" for problem, run in first_seen.items())
+
+
+def _long_windows(job: Job) -> Iterator[str]:
+    for role, point in job.settings.reference_points.biomass.items():
+        if role != "threshold" and point.years + point.lag > len(job.data.years):
+            yield (
+                f"reference_points.{role}.biomass: `years` and `lag` reach back beyond the "
+                f"{len(job.data.years)} years of data. Shorten them."
+            )
 
 
 def run_job(job: Job) -> Result:

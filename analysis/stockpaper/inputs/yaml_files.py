@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}(_[0-9]{3})*")
 _DECIMAL = re.compile(r"[-+]?([0-9]+(_[0-9]{3})*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _TEXT_KEYS = {"name", "label", "title", "group", "description", "meeting", "document_number", "date"}
 
 
@@ -108,6 +110,7 @@ def _build(node: yaml.Node, path: KeyPath, name: str, document: Document, findin
         paths = [(*path, str(position)) for position in range(len(node.value))]
         items = list(zip(node.value, paths, strict=True))
         document.places |= {at: f"{name}, line {item.start_mark.line + 1}" for item, at in items}
+        _check_commas(node, path, name, findings)
         return [_build(item, at, name, document, findings) for item, at in items]
     merged: dict[str, Any] = {}
     own: dict[str, Any] = {}
@@ -131,6 +134,23 @@ def _build(node: yaml.Node, path: KeyPath, name: str, document: Document, findin
         document.places[(*path, key)] = f"{name}, line {line}"
         own[key] = _build(value, (*path, key), name, document, findings)
     return merged | own
+
+
+def _check_commas(node: yaml.SequenceNode, path: KeyPath, name: str, findings: Findings) -> None:
+    """To YAML, [1,000, 12,500] is four numbers. [100,200,300] has no sign of being anything else."""
+    pairs = list(pairwise(node.value))
+    tight = [(one, other) for one, other in pairs if other.start_mark.index == one.end_mark.index + 1]
+    for one, other in tight:
+        text = f"{one.value},{other.value}"
+        if _THOUSANDS.fullmatch(text) and (
+            other.value[0] == "0" or len(tight) < len(pairs) or len(pairs) == 1
+        ):
+            # Other sections have always been read with such lists.
+            (findings.problems if path[:1] == ("advice",) else findings.warnings).append(
+                f"{name}, line {one.start_mark.line + 1}: {text} in a list is two numbers. Write "
+                f"{text.replace(',', '')} for one, or put a space after the comma for two."
+            )
+            return
 
 
 def _plain(text: str, as_typed: bool) -> Any:

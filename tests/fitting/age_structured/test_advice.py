@@ -84,7 +84,8 @@ def test_a_total_is_shared_after_the_interim_years(plain):
     total = {"policies": (Policy("catch", 210.77),), "fleet_shares": {"Line": 150, "Net": 60.77}}
     found = project(*plain, interim=interim, **total)
     assert found["catch"][0, 0] == pytest.approx([136.821, 168.999, 210.77, 210.77, 210.77], rel=1e-4)
-    assert found["b"][0, 0, :4] * SSB_MSY == pytest.approx(SSB[:4], rel=2e-4)
+    b = found["b"][0, 0]  # from the third year, it is relative to the Bmsy of these shares
+    assert [*b[:2] * SSB_MSY, b[3] / b[2]] == pytest.approx([*SSB[:2], SSB[3] / SSB[2]], rel=2e-4)
 
 
 def test_the_highest_catch_is_where_the_goal_is_lost(plain):
@@ -102,3 +103,14 @@ def test_future_recruitment(plain):
     assert found["b"][0, 0, -1] * SSB_MSY == pytest.approx(share * VIRGIN, rel=3e-4)
     drawn = project(*plain, recruitment=FutureRecruitment(), draws=500, **far)["b"][0, :, -1] * SSB_MSY
     assert drawn.mean() == pytest.approx(VIRGIN, rel=0.025) and drawn.std() > 0.05 * VIRGIN
+
+
+@pytest.mark.parametrize("line", [0, 0.3, 1])
+def test_the_thresholds_follow_the_mix_of_fleets(evaluate, line):
+    """Whatever the mix, the catch that brings F to that of an SPR brings the stock to that SPR's level."""
+    far = {"fleet_shares": {"Line": line, "Net": 1 - line}, "years": 200, "goal_year": 199}
+    spr = {"basis": "spr", "fraction": 0.55}
+    fit = evaluate(limit={"biomass": spr, "fishing": spr})
+    highest = project(*fit, **far, goal="no_overfishing")["highest_catch"][0]
+    found = project(*fit, **far, policies=(Policy("catch", highest),))
+    assert [found["b"][0, 0, -1], found["f"][0, 0, -1]] == pytest.approx([1, 1], abs=0.006)

@@ -22,6 +22,7 @@ from stockpaper.models.age_structured.equilibrium import Steady
 from stockpaper.models.age_structured.objective import Settled, State, objective, settle
 from stockpaper.models.age_structured.projection import Policies, Years, follow, impact, project, yield_curve
 from stockpaper.models.age_structured.quantities import Derived, Outlook, derive
+from stockpaper.models.age_structured.reference_points import mix_of_catch, thresholds
 from stockpaper.models.age_structured.structure import Array, Model
 
 _QUICK_COMPILING = {
@@ -134,13 +135,41 @@ def _follow(model: Model, outlooks: Outlook, years: Years) -> Array:
     return jax.lax.map(lambda one: follow(model, *one), (outlooks, years))
 
 
-def follow_each(model: Model, outlooks: Outlook, years: Years) -> np.ndarray:
-    """`follow` for each draw, in batches of one size so that any number of draws compiles once."""
-    count = len(years.multiplier)
+@compiled
+def _shift(model: Model, outlooks: Outlook, shares: Array) -> Array:
+    def one(outlook: Outlook, shares: Array) -> Array:
+        stock, fleets = outlook.stock, outlook.fleets
+        mixes = jnp.stack(
+            [mix_of_catch(model, stock, fleets, shares), outlook.f_at_msy / outlook.f_at_msy.sum()]
+        )
+        new, old = jax.lax.map(lambda mix: thresholds(model, stock, jnp.tensordot(mix, fleets, 1)), mixes)
+        return new / old
+
+    return jax.lax.map(lambda draw: one(*draw), (outlooks, shares))
+
+
+def _in_batches(program: Callable[..., Array], model: Model, *draws: Any) -> np.ndarray:
+    """All are of one size, so that any number of draws compiles once."""
+    count = len(jax.tree.leaves(draws)[0])
     size = _BATCH if count > _BATCH // 4 else 8
     batches = (np.minimum(np.arange(start, start + size), count - 1) for start in range(0, count, size))
-    made = [_follow(model, *jax.tree.map(itemgetter(rows), (outlooks, years))) for rows in batches]
-    return np.concatenate(made)[:count]
+    return np.concatenate([program(model, *jax.tree.map(itemgetter(rows), draws)) for rows in batches])[
+        :count
+    ]
+
+
+def follow_each(model: Model, outlooks: Outlook, years: Years) -> np.ndarray:
+    """`follow` for each draw."""
+    return _in_batches(_follow, model, outlooks, years)
+
+
+def threshold_shifts(model: Model, outlooks: Outlook, shares: np.ndarray) -> np.ndarray:
+    """(draw, 2): the factors by which the thresholds of the stock and of F change, at other shares of catch.
+
+    Where no F is high enough to reach a threshold, none is overfishing.
+    """
+    shifts = _in_batches(_shift, model, outlooks, shares)
+    return np.where(np.isnan(shifts), [1, np.inf], shifts)
 
 
 class Expansion(NamedTuple):

@@ -7,7 +7,7 @@ import jax
 import numpy as np
 
 from stockpaper.fitting.age_structured.assembly.problem import Problem, assemble
-from stockpaper.fitting.age_structured.programs import Expansion, follow_each
+from stockpaper.fitting.age_structured.programs import Expansion, follow_each, threshold_shifts
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.scenario import Control, Follow, Paths, Scenario
 from stockpaper.forms.recruitment import FURTHER, PARAMETERS
@@ -74,11 +74,19 @@ def projector(job: Job, scenario: Scenario) -> Follow:
         means = unfished @ trailing_means(unfished.shape[1], point.years, point.lag)
         b_threshold = point.fraction * means[:, -scenario.years :]
 
+    # A threshold holds for one mix of fleets. Listed shares have their own, from the year that they apply.
+    shifts = np.ones((scenario.draws, scenario.years, 2))
+    if scenario.fleet_shares:
+        shifts = np.where(later, threshold_shifts(model, outlook, shares)[:, None], 1)
+
     def follow(control: Control, level: np.ndarray) -> Paths:
         levels = later * level[:, None, None]
         by_catch, catch = ~later[:, 0] | (control == "catch"), interim + levels * shares[:, None]
         taken, spawning_output, f = run(outlook, by_catch, catch, levels * outlook.status_quo_f[:, None])
-        return Paths(taken, spawning_output / b_threshold, f / background.f_threshold[:, None])
+        b_shift, f_shift = np.moveaxis(shifts, -1, 0) if control == "catch" else (1, 1)
+        return Paths(
+            taken, spawning_output / (b_shift * b_threshold), f / (f_shift * background.f_threshold[:, None])
+        )
 
     return follow
 

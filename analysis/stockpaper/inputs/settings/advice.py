@@ -30,10 +30,16 @@ class FutureRecruitment(Section):
 class Goal(Section):
     """What the highest catch must keep to."""
 
-    probability: float = Field(0.6, gt=0, lt=1)
+    probability: float = Field(0.6, gt=0)
     year: int | None = None
     """If left out, the last year of the projections."""
     outcome: Literal["both", "not_overfished", "no_overfishing"] = "both"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.probability >= 1:
+            raise ValueError("`probability` must be below 1, such as 0.6 for 60%")
+        return self
 
 
 class AdviceSettings(Section):

@@ -12,6 +12,8 @@ _BELOW_ONE = ("b0", "dynamic_b0", "spr")
 def _check_fraction(basis: str, fraction: float) -> None:
     if basis in _BELOW_ONE and not fraction < 1:
         raise ValueError(f"`basis: {basis}` needs a `fraction` below 1, such as 0.4 for 40%")
+    if fraction > 5:
+        raise ValueError("`fraction` is a multiple of at most 5, such as 0.4 for 40%")
 
 
 class BiomassPoint(Section):
@@ -20,7 +22,7 @@ class BiomassPoint(Section):
     basis: Literal["bmsy", "b0", "dynamic_b0", "spr", "f01", "mortality"]
     """`fraction` times Bmsy, the unfished stock, or the stock had there been no fishing (SBF=0); the
     equilibrium stock at an SPR of `fraction`; or `fraction` times that at F0.1, or times (1 − M) Bmsy."""
-    fraction: float = Field(1, gt=0, le=5)
+    fraction: float = Field(1, gt=0)
     years: int = Field(1, ge=1, le=100)
     """For `dynamic_b0`, the years of its mean. The WCPFC takes 10, with a `lag` of 1."""
     lag: int = Field(0, ge=0, le=100)
@@ -43,7 +45,7 @@ class FishingPoint(Section):
     basis: Literal["fmsy", "spr", "f01", "b0"]
     """`fraction` times Fmsy or F0.1; or the F that leaves `fraction` of the unfished spawning output per
     recruit (`spr`), or of the unfished stock (`b0`)."""
-    fraction: float = Field(1, gt=0, le=5)
+    fraction: float = Field(1, gt=0)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,4 +1,4 @@
-"""Targets and limits beside MSY, at the selectivity and the mix of fleets that MSY has."""
+"""Targets and limits beside MSY, and how the thresholds of status move with the mix of fleets."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import jax
 import jax.numpy as jnp
 
 from stockpaper.models.age_structured.dynamics import Stock, mean_survival
-from stockpaper.models.age_structured.equilibrium import Steady, steady_state
+from stockpaper.models.age_structured.equilibrium import Steady, apical_at_msy, steady_state
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
 from stockpaper.models.reference_points import trailing_means
 
@@ -44,24 +44,61 @@ class Benchmarks(NamedTuple):
         return self._steady(point).f * (point.fraction if point.basis == "f01" else 1)
 
     def _steady(self, point: Any) -> Steady:
-        model, stock, pattern, _ = self
+        return steady_state(
+            self.model, self.stock, self.pattern, _apical(self.model, self.stock, self.pattern, point)
+        )
 
-        def per_recruit(apical: Array) -> tuple[Array, Array]:
-            """Spawning output and yield."""
-            z = stock.mortality + apical * pattern[NUMBERS]
-            numbers = stock.per_recruit(z)
-            return numbers @ stock.fecundity, apical * (numbers * mean_survival(z)) @ pattern[WEIGHT]
 
-        def left(apical: Array) -> Array:
-            if point.basis == "spr":
-                return per_recruit(apical)[0]
-            if point.basis == "f01":
-                return jax.jvp(per_recruit, (apical,), (jnp.ones(()),))[1][1]
-            return steady_state(model, stock, pattern, apical).spawning_output
+def _apical(model: Model, stock: Stock, pattern: Array, point: Any) -> Array:
+    """The sum of apical F at an SPR, at a depletion, or at F0.1."""
 
-        wanted = (0.1 if point.basis == "f01" else point.fraction) * left(jnp.zeros(()))
-        apical = _root(lambda at: left(at) - wanted, 10 * model.fisheries.max_f)
-        return steady_state(model, stock, pattern, apical)
+    def per_recruit(apical: Array) -> tuple[Array, Array]:
+        """Spawning output and yield."""
+        z = stock.mortality + apical * pattern[NUMBERS]
+        numbers = stock.per_recruit(z)
+        return numbers @ stock.fecundity, apical * (numbers * mean_survival(z)) @ pattern[WEIGHT]
+
+    def left(apical: Array) -> Array:
+        if point.basis == "spr":
+            return per_recruit(apical)[0]
+        if point.basis == "f01":
+            return jax.jvp(per_recruit, (apical,), (jnp.ones(()),))[1][1]
+        return steady_state(model, stock, pattern, apical).spawning_output
+
+    wanted = (0.1 if point.basis == "f01" else point.fraction) * left(jnp.zeros(()))
+    return _root(lambda at: left(at) - wanted, 10 * model.fisheries.max_f)
+
+
+def thresholds(model: Model, stock: Stock, pattern: Array) -> Array:
+    """The spawning output and the F that give the status. A dynamic unfished stock is taken as 1."""
+    msy = steady_state(model, stock, pattern, apical_at_msy(model, stock, pattern))
+    levels, points = Benchmarks(model, stock, pattern, msy), model.options.reference_points
+    b, f = (points.biomass.get("threshold"), points.fishing.get("threshold")) if points else (None, None)
+    biomass = levels.biomass(b, jnp.ones(1))[0] if b else msy.spawning_output
+    return jnp.stack([biomass, levels.fishing(f) if f else msy.f])
+
+
+def mix_of_catch(model: Model, stock: Stock, fleets: Array, shares: Array) -> Array:
+    """The fleets' shares of apical F that give them `shares` of the catch, in equilibrium at the threshold.
+
+    `fleets` is (fleet, measure, cell).
+    """
+    points = model.options.reference_points
+    point = points.fishing.get("threshold") if points else None
+
+    def apical(pattern: Array) -> Array:
+        if point is None or point.basis == "fmsy":
+            return apical_at_msy(model, stock, pattern) * (point.fraction if point else 1)
+        found = _apical(model, stock, pattern, point) * (point.fraction if point.basis == "f01" else 1)
+        return jnp.where(jnp.isnan(found), model.fisheries.max_f, found)
+
+    def improve(mix: Array, _: None) -> tuple[Array, None]:
+        pattern = jnp.tensordot(mix, fleets, 1)
+        z = stock.mortality + apical(pattern) * pattern[NUMBERS]
+        mix = shares / (fleets[:, WEIGHT] @ (stock.per_recruit(z) * mean_survival(z)) + 1e-100)
+        return mix / mix.sum(), None
+
+    return jax.lax.scan(improve, shares, length=12)[0]
 
 
 def _root(excess: Callable[[Array], Array], highest: Array) -> Array:

@@ -20,9 +20,12 @@ def _interval(value: Estimate, scale: float = 1) -> str:
 
 def reference_points(paper: Paper, label: str) -> Table:
     """MSY's levels and the settings' targets and limits, with where each base case stands."""
-    rows = []
+    rows, windows = [], []
     for run in paper.references:
         result, terms, chosen = paper.result(run), paper.terms(run), paper.run_settings(run).reference_points
+        for point in chosen.biomass.values():
+            if window := points.unfished_years(paper, point):
+                windows.append(f"In {points.symbol(point, terms)}, the stock without fishing is {window}.")
         found = result.quantities
         stock, catch = (
             terms.units(found[terms.at_msy].estimate),
@@ -71,6 +74,7 @@ def reference_points(paper: Paper, label: str) -> Table:
         formats={"Reference point": Text},
         headers={f"{name} interval": f"{words.INTERVAL} interval" for name in ("Level", "Ratio")},
         group="Model",
+        note=" ".join(dict.fromkeys(windows)),
     )
 
 

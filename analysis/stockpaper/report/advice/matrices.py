@@ -7,6 +7,7 @@ import pandas as pd
 
 from stockpaper.advice.strategy import OUTCOMES, Strategy, strategy
 from stockpaper.fitting.scenario import Policy
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.report.kit import calendar, points, words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.evidence import is_bettered
@@ -16,7 +17,7 @@ from stockpaper.report.kit.text import Text, escape
 _TITLES = {
     "no_overfishing": "No overfishing",
     "not_overfished": "Not overfished",
-    "both": "Both: the green quadrant",
+    "both": "Both",
 }
 _STATES = {
     "no_overfishing": "not subject to overfishing",
@@ -145,6 +146,7 @@ def method(paper: Paper) -> Text:
             " The age-structured model shares a catch among the fleets as "
             f"{f'follows: {words.listing(shares)}' if shares else 'in those years'}."
         )
+        text += " Its thresholds are worked out again for that mix of fleets." * bool(shares)
     span = words.years(
         advice.recruitment.years.within(paper.data.years) if advice.recruitment.years else paper.data.years
     )
@@ -156,6 +158,8 @@ def method(paper: Paper) -> Text:
     }[advice.recruitment.method]
     if advice.recruitment.method == "recruits" and paper.production:
         future += "; the production model draws its process errors from those years"
+    if advice.recruitment.method in ("drawn", "deviations") and _has_no_deviations(paper):
+        future += "; but the age-structured model estimates no deviations, and so follows its curve"
     text += f" Future {'recruitment' if ages else 'production'} {future}."
     if any(
         not paper.study.is_sampled(name if name in paper.references else paper.settings.grids[name].base)
@@ -167,6 +171,37 @@ def method(paper: Paper) -> Text:
     return Text(text)
 
 
+def _has_no_deviations(paper: Paper) -> bool:
+    return any(
+        paper.study.model_of(run) == "age_structured"
+        and not any(name.startswith(DEVIATIONS) for name in paper.result(run).parameters)
+        for run in paper.references
+    )
+
+
+def _after_interim(paper: Paper, found: Strategy) -> str:
+    """What the policies follow, as a clause that ends with a comma; nothing if they start at once."""
+    given = [
+        paper.settings.advice.interim.get(year, "status_quo")
+        for year in range(found.years.start, found.first_year)
+    ]
+    totals = [
+        found.status_quo.level
+        if isinstance(catch, str)
+        else sum(catch.values())
+        if isinstance(catch, dict)
+        else catch
+        for catch in given
+    ]
+    if not totals:
+        return ""
+    mean = "a mean of " * (len(set(totals)) > 1) + words.amount(sum(totals) / len(totals), found.units)
+    return (
+        f"after {mean}{' a year' * (len(totals) > 1)} in "
+        f"{words.years(range(found.years.start, found.first_year))}, "
+    )
+
+
 def _chance(found: Strategy) -> float:
     return float(found.probability(found.goal.outcome).loc[found.status_quo, found.goal.year])
 
@@ -176,13 +211,15 @@ def status_quo(paper: Paper) -> Text:
     if not (found := _of_base_cases(paper)):
         return Text("")
     first = next(iter(found.values()))
+    after = _after_interim(paper, first)
     years = words.years(paper.settings.projection.status_quo.span(paper.data.years))
     chances = [
         words.probability(_chance(one)) + f" in {points.name(paper, run)}" * (len(paper.references) > 1)
         for run, one in found.items()
     ]
     return Text(
-        f"If the catch stays at its level of {years}, {words.amount(first.status_quo.level, first.units)} "
+        f"If{f', {after}' if after else ' '}the catch {'is held' if after else 'stays'} at its level "
+        f"of {years}, {words.amount(first.status_quo.level, first.units)} "
         f"a year, the probability that the stock is {_STATES[first.goal.outcome]} in "
         f"{calendar.label(first.goal.year)} is {words.listing(chances)}."
     )
@@ -211,9 +248,10 @@ def highest_catch(paper: Paper) -> Text:
         f"{_STATES[goal.outcome]} in {calendar.label(goal.year)}"
     )
     who = f" in {points.name(paper, run)}" * (len(paper.references) > 1)
+    start = f" from {calendar.label(least.first_year)}" * (least.first_year > least.years.start)
     if (catch := catches[run]) is None:
-        return Text(f"Even a catch of zero does not give {aim}{who}.")
-    text = f"The highest constant catch that gives {aim} is {_catch(least)}{who}"
+        return Text(f"Even a catch of zero{start} does not give {aim}{who}.")
+    text = f"The highest constant catch{start} that gives {aim} is {_catch(least)}{who}"
     others = [f"{_catch(one)} in {points.name(paper, name)}" for name, one in found.items() if name != run]
     text += f", against {words.listing(others)}." if others else "."
     if (firmer := goal.probability + _NUDGE) < 1 and (least.highest_catch(firmer) or 0) < 0.8 * catch:

@@ -158,7 +158,12 @@ def need(paper: Paper) -> Text:
             f"**The data cannot show whether fishing needs to be reduced:** {cautions.claims(paper)}. The "
             "projections show only what those assumptions imply."
         )
-    if overfished and overfishing:
+    if overfished and overfishing and not any(s.overfished and s.overfishing for s in found):
+        text = (
+            "In one base case the stock is overfished. In another, fishing mortality is above its "
+            "threshold and needs to be reduced."
+        )
+    elif overfished and overfishing:
         text = (
             f"In {who} the stock is overfished, and fishing mortality is above its threshold and needs "
             "to be reduced."

@@ -1,6 +1,7 @@
 """The names of reference points, and of the base cases that are judged by them."""
 
 from stockpaper.inputs.settings.reference_points import BiomassPoint, FishingPoint
+from stockpaper.inputs.settings.run import Window
 from stockpaper.report.kit import words
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import Terms, subscripted
@@ -37,7 +38,12 @@ def meaning(point: BiomassPoint | FishingPoint | None, fishing: bool) -> str:
             else f"{of}its unfished level"
         )
     if basis == "dynamic_b0":
-        return f"{of}what it would have been without fishing"
+        over = (
+            f", on average over {words.count(point.years, 'year')}"
+            if isinstance(point, BiomassPoint) and point.years > 1
+            else ""
+        )
+        return f"{of}what it would have been without fishing{over}"
     return f"{of}the {noun} that gives MSY" + ", less the share that dies naturally in a year" * (
         basis == "mortality"
     )
@@ -78,3 +84,11 @@ def name(paper: Paper, run: str) -> str:
         return f"the {model}"
     about = paper.settings.ensembles.get(run) or paper.study.plan[run]
     return f"the {model} “{escape(about.label or run)}”"
+
+
+def unfished_years(paper: Paper, point: BiomassPoint) -> str:
+    """Which unfished stock a `dynamic_b0` point takes for the last year; nothing if it is that year's own."""
+    if (point.years, point.lag) == (1, 0):
+        return ""
+    span = Window(years=point.years, lag=point.lag).span(paper.data.years)
+    return f"{'the mean of' if point.years > 1 else 'that of'} {words.years(span)}"

@@ -53,7 +53,7 @@ def stock_size(value: float, terms: Terms) -> str:
 
 def catch(value: float, largest: float) -> str:
     """A catch among others up to `largest`. That of a stock which has died out is 0, and not 1.55e−6."""
-    return number(value if value >= 1e-5 * largest else 0)
+    return number(value if value >= 5e-4 * largest else 0)
 
 
 def beside(value: float, limits: Iterable[float], decimals: int = 2) -> str:

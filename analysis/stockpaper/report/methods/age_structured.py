@@ -37,6 +37,7 @@ _RULES = {
 }
 _KINDS = {
     "recruitment.deviations": "recruitment deviation",
+    "recruitment": "parameter of the stock–recruit curve",
     "length_selectivity": "parameter of selectivity at length",
     "age_selectivity": "parameter of selectivity at age",
     "growth": "growth parameter",
@@ -282,11 +283,16 @@ def estimation(paper: Paper, run: str) -> Group:
         else f"the no-U-turn sampler [@hoffman2014] takes {words.count(int(found['chains']), 'chain')} of "
         f"{found['draws']:,.0f} draws in the space in which it is normal"
     )
+    priors = "The priors are in @tbl-age-priors."
+    if any(name.startswith(DEVIATIONS) for name in paper.result(run).parameters):
+        priors = (
+            "The recruitment deviations have the normal prior above, and the other parameters those of "
+            "@tbl-age-priors."
+        )
     return Group(
         f"{search} {delta}",
         f"The base case, {escape(run)}, is instead the whole posterior, whose density is "
-        "exp(−objective) within the parameters' bounds. The recruitment deviations have the normal "
-        "prior above, and the other parameters those of @tbl-age-priors. To cross from one optimum "
+        f"exp(−objective) within the parameters' bounds. {priors} To cross from one optimum "
         "to another, ln *R*~0~ is held at a series of values, and the rest of the posterior is "
         f"approximated as normal at each. That gives an approximation of the whole, and {how}, which "
         "corrects it. Estimates are posterior medians. Tables and figures of biology, selectivity "

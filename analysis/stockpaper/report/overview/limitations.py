@@ -128,7 +128,7 @@ def _age_structured(paper: Paper) -> Iterator[str]:
         )
     msy = paper.result(run).quantities["msy"]
     if paper.result(run).draws:
-        text += " Its probabilities also depend on its priors, most of them flat, and on their bounds."
+        text += " Its probabilities also depend on its priors, and on their bounds."
     elif msy.sd > 0.3 * msy.estimate:
         text += (
             " They are also only approximate when the stock's scale "
@@ -155,7 +155,10 @@ def _outlook(paper: Paper) -> Iterator[str]:
             "**The grid is a choice.** It holds the alternatives that were thought of, plausible or not, "
             "and its weights are not estimated from the data."
         )
+    steady = (
+        "stays as it was" if paper.settings.advice.fleet_shares else "and the mix of fleets stay as they were"
+    )
     yield (
-        "**The projections assume that nothing else changes.** Productivity and the mix of fleets stay as "
-        "they were, and each policy is carried out exactly."
+        f"**The projections assume that nothing else changes.** Productivity {steady}, and each "
+        "policy is carried out exactly."
     )

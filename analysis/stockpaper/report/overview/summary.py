@@ -5,7 +5,7 @@ from math import isnan
 
 from stockpaper.advice.grid import quadrant_shares
 from stockpaper.advice.posterior import two_readings
-from stockpaper.advice.status import status
+from stockpaper.advice.status import beyond, status
 from stockpaper.diagnostics.hindcast import MASE_LIMIT
 from stockpaper.diagnostics.retrospective import RHO_LIMITS
 from stockpaper.fitting.kinds import kind_of
@@ -29,25 +29,26 @@ def opening(paper: Paper) -> Text:
         f"a weighted ensemble of {kind.partition(' ')[2]}s" if run in paper.settings.ensembles else kind
         for run, kind in zip(paper.references, kinds, strict=True)
     ]
-    meanings = []
-    for side in (0, 1):
-        by_run = {
-            run: points.meaning(points.thresholds(paper, run)[side], bool(side)) for run in paper.references
-        }
-        same = len(set(by_run.values())) == 1
-        meanings.append(
-            words.listing(
-                dict.fromkeys(
-                    text if same else f"{text} (in {points.name(paper, run)})" for run, text in by_run.items()
-                ),
-                "or",
-            )
-        )
+    meanings = {run: _thresholds(paper, run) for run in paper.references}
+    if len(set(meanings.values())) == 1:
+        told = words.capital(meanings[paper.references[0]])
+    else:
+        told = " ".join(f"In {points.name(paper, run)}, {text}" for run, text in meanings.items())
     return Text(
         f"This paper assesses {paper.stock} from {paper.first_year} to {paper.last_year}, with "
-        f"{words.listing(dict.fromkeys(used))}. MSY is the maximum sustainable yield. The stock is "
-        f"called overfished when it is below {meanings[0]}, and overfishing is said to occur when "
-        f"fishing mortality is above {meanings[1]}. These are the thresholds."
+        f"{words.listing(dict.fromkeys(used))}. MSY is the maximum sustainable yield. {told} These are "
+        "the thresholds."
+    )
+
+
+def _thresholds(paper: Paper, run: str) -> str:
+    b, f = (
+        points.meaning(point, bool(side)) + (f" ({points.symbol(point, paper.terms(run))})" if point else "")
+        for side, point in enumerate(points.thresholds(paper, run))
+    )
+    return (
+        f"the stock is called overfished when it is below {b}, and overfishing is said to occur when "
+        f"fishing mortality is above {f}."
     )
 
 
@@ -82,6 +83,8 @@ def _status(paper: Paper, side: int) -> str:
     least = min(sureness(one)[side] for one in found.values())
     if cautions.uninformed(paper):
         verdict = f"The data cannot show whether {bad} in {when}"
+    elif len(held) > 1 and len(sound) == len(found) and least > LIKELY:
+        verdict = f"The models disagree on whether {bad} in {when}"
     elif len(held) > 1 or len(sound) < len(found) or least <= LIKELY:
         verdict = f"It is uncertain whether {bad} in {when}"
     else:
@@ -105,7 +108,22 @@ def _status(paper: Paper, side: int) -> str:
         if side
         else f"The stock's size relative to its threshold, with a {words.INTERVAL} interval,"
     )
-    return " ".join([*parts, f"{subject} is {_each(paper, levels)}."])
+    return " ".join([*parts, f"{subject} is {_each(paper, levels)}.", *_target(paper, list(sound), side)])
+
+
+def _target(paper: Paper, runs: list[str], side: int) -> Iterator[str]:
+    """Where a target is not the threshold, the chance of being beyond it."""
+    chances = {}
+    for run in runs:
+        chosen = paper.run_settings(run).reference_points
+        own = chosen.fishing if side else chosen.biomass
+        if "target" in own and own["target"] != own.get("threshold"):
+            chances[run] = words.probability(beyond(paper.result(run), f"{'bf'[side]}_over_target"))
+    if chances and not cautions.uninformed(paper):
+        yield (
+            f"The probability that it was {'above' if side else 'below'} its target is "
+            f"{_each(paper, chances)}."
+        )
 
 
 def _catch(paper: Paper) -> str:
@@ -171,6 +189,7 @@ def _readings(paper: Paper) -> Iterator[str]:
 
 def _alternatives(paper: Paper) -> Iterator[str]:
     for grid in fitted_grids(paper)[:1]:
+        healthy = quadrant_shares(grid.table)["healthy"]
         even = len({round(cell.weight, 12) for cell in grid.cells}) == 1
         text = (
             "**Other assumptions.** The statements above take one set of assumptions as right. Across "
@@ -179,7 +198,7 @@ def _alternatives(paper: Paper) -> Iterator[str]:
             "that the stock was overfished is "
             f"{words.probability(grid.status.p_overfished)}, and that of overfishing "
             f"{words.probability(grid.status.p_overfishing)}; "
-            f"{words.percent(quadrant_shares(grid.table)['healthy'])} of them find neither."
+            f"{words.percent(healthy) if healthy else 'none'} of them find neither."
         )
         if (found := matrices.strategies(paper)[grid.name]) and not cautions.uninformed(paper):
             catch = found.highest_catch()

@@ -45,7 +45,12 @@ def bound(paper: Paper, run: str) -> Text:
             f", and {words.percent(near)} of the posterior lies within one of that, so a higher bound "
             "would put more weight on a large stock."
         )
-    if len(table) > 1:
+    if words.probability(lowest["p_overfished"]) == words.probability(top["p_overfished"]):
+        text += (
+            f" A bound of {lowest['bound']:g} would give the same probability that the stock was overfished."
+            * (len(table) > 1)
+        )
+    else:
         text += (
             f" With a bound of {lowest['bound']:g}, the probability that the stock was overfished would "
             f"be {words.probability(lowest['p_overfished'])}, and not "

@@ -205,6 +205,8 @@ def majuro(paper: Paper, run: str, label: str) -> Figure:
         if own
         else "the WCPFC's limit for tunas, which is shown for orientation only."
     )
+    if own and (window := points.unfished_years(paper, own[0][1])):
+        caption += f" For the last year, the level without fishing is {window}, and so on back."
     alt = (
         f"Majuro plot. In {words.years(x.index[-1:])} the stock is at {words.percent(x.iloc[-1])} of its "
         "level without fishing."
@@ -249,7 +251,15 @@ def resilience(paper: Paper, run: str) -> Text:
 
 def impact_text(paper: Paper, run: str) -> Text:
     ratio, terms = paper.result(run).quantities["ssb_over_ssb_f0"], paper.terms(run)
-    return Text(
+    text = (
         f"That ratio, {terms.b(paper.biomass_years)}/{terms.b('F=0')}, is "
         f"{words.with_interval(ratio, is_ratio=True)}."
     )
+    for role, point in paper.run_settings(run).reference_points.biomass.items():
+        if role != "threshold" and (window := points.unfished_years(paper, point)):
+            other = point.fraction * paper.result(run).quantities[f"b_over_{role}"].estimate
+            text += (
+                f" It sets each year against itself. The {role} takes as its unfished stock {window}, "
+                f"and against that the ratio is {words.number(other)}."
+            )
+    return Text(text)

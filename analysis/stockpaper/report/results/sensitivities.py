@@ -8,7 +8,7 @@ import pandas as pd
 
 from stockpaper.advice.evidence import bayes_factor
 from stockpaper.advice.status import status
-from stockpaper.report.kit import words
+from stockpaper.report.kit import points, words
 from stockpaper.report.kit.elements import Figure, Group, Table
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import Units
@@ -226,12 +226,19 @@ def summary(paper: Paper, found: Sequence[Family]) -> Text:
     names = {
         c.run: c.label if paper.study.plan[c.run].kind == "cell" else c.run for f in found for c in f.changes
     }
-    b = pd.Series({run: value.b_over_bmsy.estimate for run, value in statuses.items()})
+    b = pd.Series({run: value.ratios[0].estimate for run, value in statuses.items()})
     overfished, overfishing = (
         sum(getattr(value, name) for value in statuses.values()) for name in ("overfished", "overfishing")
     )
+    ratio = points.ratio_symbols(paper, runs[0], paper.biomass_years)[0]
+    if len(b) == 1:
+        (only,) = statuses.values()
+        return Text(
+            f"In the run with one change ({escape(names[b.idxmin()])}), {ratio} is {words.ratio(b.min())}: "
+            f"{words.verdict(only)}.{paper.left_out(runs)}"
+        )
     return Text(
-        f"Over {words.count(len(b), 'one-change run')}, {paper.terms(runs[0]).b_ratio(paper.biomass_years)} "
+        f"Over {words.count(len(b), 'one-change run')}, {ratio} "
         f"ranges from {words.ratio(b.min())} ({escape(names[b.idxmin()])}) to {words.ratio(b.max())} "
         f"({escape(names[b.idxmax()])}). The stock is overfished in {words.share_of(overfished, len(b))} of "
         f"them, and overfishing is occurring in {words.share_of(overfishing, len(b))}.{paper.left_out(runs)}"
