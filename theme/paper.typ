@@ -83,7 +83,7 @@
   )
 }
 
-// A short table is kept whole. A long one runs on over pages, under its repeated header.
+// A short table is kept whole, and so is a shaded one that fits a page. A long one runs on over pages, under its repeated header.
 #let paper-table(name, title, caption, rest, size: 9pt, turned: false, note: none, parts: ()) = {
   let whole = {
     set align(left)
@@ -95,9 +95,10 @@
     }
     if note != none { block(text(size: 8.5pt, fill: quiet, note)) }
   }
+  let shaded = not turned and parts.any(part => part.body.any(row => row.cells.any(cell => cell.at(1) != auto)))
   context {
     let height = measure(block(width: if turned { 24.7cm } else { 16.5cm }, whole)).height
-    block(width: 100%, above: 1.6em, below: 1.6em, breakable: height > 12cm, whole)
+    block(width: 100%, above: 1.6em, below: 1.6em, breakable: height > if shaded { 23cm } else { 12cm }, whole)
   }
 }
 
@@ -151,6 +152,11 @@
   show outline.entry.where(level: 1): set outline.entry(fill: none)
   show <refs>: set par(hanging-indent: 1.5em, justify: false)
   show <refs>: set text(size: 10pt)
+  // Pandoc leaves a title's closing quote for Typst to guess, which goes wrong after "?", ")" or a digit.
+  show <refs>: entries => {
+    show smartquote.where(double: false): "’"
+    entries
+  }
 
   if cover.len() > 0 {
     page(header: banner, footer: none, cover-page(cover))

@@ -120,7 +120,9 @@ def test_the_status_comes_from_the_posterior_and_the_matrices_are_shaded(output,
         page.count("background: #7fbf7b") > 50 and (output / "draws" / "index" / "SS_Posterior.nc").is_file()
     )
     with zipfile.ZipFile(output / "index.docx") as archive:
-        assert archive.read("word/document.xml").count(b'w:fill="7fbf7b"') > 50
+        word = archive.read("word/document.xml").decode()
+    shaded = [cell for cell in word.split("<w:tc>") if 'w:fill="7fbf7b"' in cell]
+    assert len(shaded) > 50 and not any("<w:p />" in cell.partition("</w:tc>")[0] for cell in shaded)
 
 
 def test_the_decision_tables_have_17_columns_and_seven_policies(output):

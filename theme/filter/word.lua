@@ -49,10 +49,11 @@ function word.table(item)
       local bold = in_head or row.role
       local held = bold or (#part.body <= ROWS_KEPT_WHOLE and row ~= part.body[#part.body])
       local style = ("Table Text %d%s"):format(item.size, held and " Held" or "")
-      if cell.fill then -- Pandoc cannot shade a cell, so its one paragraph is written out
-        local text = pandoc.utils.stringify(cell.content):gsub("[&<>]", { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;" })
+      if cell.fill then -- Pandoc cannot shade a cell, so its one paragraph is shaded
         local look = ('<w:pStyle w:val="%s"/><w:shd w:val="clear" w:color="auto" w:fill="%s"/>'):format(style:gsub(" ", ""), cell.fill)
-        return { raw(('<w:p><w:pPr>%s<w:jc w:val="right"/></w:pPr><w:r><w:t>%s</w:t></w:r></w:p>'):format(look, text)) }
+        -- Pandoc adds an empty line to a cell unless its own paragraph ends it. A comment hides that one's opening.
+        local opening = raw(('<w:p><w:pPr>%s<w:jc w:val="right"/></w:pPr><!--'):format(look))
+        return { opening, pandoc.Plain(join(inline("-->"), cell.content)) }
       end
       return { styled(style, { bold and pandoc.Strong(cell.content) or pandoc.Span(cell.content) }) }
     end))

@@ -82,7 +82,8 @@ def table(paper: Paper, name: str, label: str) -> Table:
     caption = (
         f"Kobe II strategy matrix of {_title(paper, name)}: the probability (%) that *F* is at most "
         f"{f}, that the stock at the start of the year is at least {b}, and of both, under constant "
-        f"catches from {calendar.label(found.first_year)}. Shading deepens by ten points from 50%."
+        f"catches from {calendar.label(found.first_year)}. Percentages are rounded down, and "
+        "shading deepens by ten points from 50%."
     )
     if found.left_out:
         caption += f" It leaves out {words.count(len(found.left_out), 'run')} that could not be used."
@@ -166,7 +167,9 @@ def method(paper: Paper) -> Text:
         for name in strategies(paper)
     ):
         text += (
-            " A maximum-likelihood fit starts from lognormal draws around its estimates, by the delta method."
+            " A maximum-likelihood fit starts from lognormal draws around its estimates, by the delta "
+            "method. Its probabilities can differ by a few points from those of its decision table, "
+            "which draws nothing."
         )
     return Text(text)
 
@@ -203,7 +206,9 @@ def _after_interim(paper: Paper, found: Strategy) -> str:
 
 
 def _chance(found: Strategy) -> float:
-    return float(found.probability(found.goal.outcome).loc[found.status_quo, found.goal.year])
+    """Rounded down as in the matrix, unless it is above 99%."""
+    chance = float(found.probability(found.goal.outcome).loc[found.status_quo, found.goal.year])
+    return chance if chance > 0.99 else _percent(chance) / 100
 
 
 def status_quo(paper: Paper) -> Text:
@@ -221,7 +226,20 @@ def status_quo(paper: Paper) -> Text:
         f"If{f', {after}' if after else ' '}the catch {'is held' if after else 'stays'} at its level "
         f"of {years}, {words.amount(first.status_quo.level, first.units)} "
         f"a year, the probability that the stock is {_STATES[first.goal.outcome]} in "
-        f"{calendar.label(first.goal.year)} is {words.listing(chances)}."
+        f"{calendar.label(first.goal.year)} is {words.listing(chances)}.{_unrecorded(paper, first)}"
+    )
+
+
+def _unrecorded(paper: Paper, found: Strategy) -> str:
+    """A sentence, after a space, where a model that estimates the removals departs from the record."""
+    per_unit = {("t", "t"): 1, ("thousand_fish", "fish"): 1000}.get((paper.catch.units, found.units))
+    years = list(paper.settings.projection.status_quo.span(paper.data.years))
+    recorded = (per_unit or 0) * paper.catch.total[years].mean()
+    if not recorded or abs(found.status_quo.level / recorded - 1) < 0.05:
+        return ""
+    return (
+        " These catches are all removals, as the assessment estimates them; the recorded catch of those "
+        f"years was {words.amount(recorded, found.units)} a year."
     )
 
 

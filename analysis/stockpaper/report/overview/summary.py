@@ -198,7 +198,8 @@ def _alternatives(paper: Paper) -> Iterator[str]:
             "that the stock was overfished is "
             f"{words.probability(grid.status.p_overfished)}, and that of overfishing "
             f"{words.probability(grid.status.p_overfishing)}; "
-            f"{words.percent(healthy) if healthy else 'none'} of them find neither."
+            f"by their best estimates alone, {words.percent(healthy) if healthy else 'none'} of them "
+            "find neither."
         )
         if (found := matrices.strategies(paper)[grid.name]) and not cautions.uninformed(paper):
             catch = found.highest_catch()
@@ -222,7 +223,7 @@ def _alternatives(paper: Paper) -> Iterator[str]:
         )
     for verdict, runs in other_verdicts(paper).items():
         if not any(two_readings(paper.result(run)) for run in paper.references):
-            yield f"**Other runs disagree.** In {words.count(len(runs), 'alternative run')}, {verdict}."
+            yield f"**Other runs disagree.** In {words.count(len(runs), 'further run')}, {verdict}."
 
 
 def _tests(paper: Paper) -> Iterator[str]:
