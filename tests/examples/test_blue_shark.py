@@ -81,14 +81,19 @@ def test_no_markup_or_missing_number_shows(texts, kind):
 
 
 @FORMATS
-def test_the_summary_is_short_plain_and_in_doubt(texts, kind):
+def test_the_summary_is_plain_and_in_doubt(texts, kind):
     summary = texts[kind].rpartition("This paper assesses")[2].partition("Table 1E.")[0]
     assert "It is uncertain whether the stock was overfished in 2020." in summary
     assert (
         "The data fit two very different histories" in summary and "The projections are unproven" in summary
     )
-    assert len(summary.split()) < 520
     assert re.findall(r"_Ref|SS_|posterior|optimum|objective|R-hat|virtually certain", summary) == []
+
+
+def test_the_summary_fits_on_a_page(output):
+    pages = (" ".join(leaf.extract_text().split()) for leaf in PdfReader(output / "index.pdf").pages)
+    page = next(text for text in pages if "This paper assesses" in text)
+    assert "Executive summary" in page and "gives the probabilities for other catches" in page
 
 
 @FORMATS
