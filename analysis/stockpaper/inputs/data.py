@@ -2,12 +2,17 @@
 
 import hashlib
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cache, cached_property
+from math import fsum
+from typing import Any
 
 import pandas as pd
 
 _SAMPLE = {"year": "int64", "fleet": "str", "sample": "int64", "sex": "str"}
 _USE = {"sample_size": "float64", "month": "float64", "use": "bool"}
+_TIMING = {"season": "int64", "month": "float64", "use": "bool"}
+_SUPER = {"super_period": "int64", "super_weight": "float64"}
+_PLACE = {"season": "int64", **_SUPER, "partition": "str"}
 
 COLUMNS: dict[str, dict[str, str]] = {
     "catch": {"year": "int64", "fleet": "str", "catch": "float64", "units": "str", "se_log": "float64"},
@@ -19,8 +24,10 @@ COLUMNS: dict[str, dict[str, str]] = {
         "cv": "float64",
         "month": "float64",
         "use": "bool",
+        "season": "int64",
+        **_SUPER,
     },
-    "lengths": {**_SAMPLE, "length": "float64", "frequency": "float64", **_USE},
+    "lengths": {**_SAMPLE, "length": "float64", "frequency": "float64", **_USE, **_PLACE},
     "ages": {
         **_SAMPLE,
         "age": "float64",
@@ -29,34 +36,151 @@ COLUMNS: dict[str, dict[str, str]] = {
         "length_min": "float64",
         "length_max": "float64",
         **_USE,
+        **_PLACE,
     },
-    "size_at_age": {**_SAMPLE, "age": "float64", "mean_length": "float64", "ageing_error": "int64", **_USE},
+    "size_at_age": {
+        **_SAMPLE,
+        "age": "float64",
+        "mean_length": "float64",
+        "ageing_error": "int64",
+        **_USE,
+        **_PLACE,
+    },
     "effort": {"year": "int64", "fleet": "str", "effort": "float64"},
+    "seasonal_catch": {
+        "year": "int64",
+        "season": "int64",
+        "fleet": "str",
+        "catch": "float64",
+        "se_log": "float64",
+    },
+    "discards": {
+        "year": "int64",
+        "fleet": "str",
+        "value": "float64",
+        "error": "float64",
+        **_TIMING,
+        **_SUPER,
+    },
+    "mean_sizes": {
+        "year": "int64",
+        "fleet": "str",
+        "measure": "str",
+        "partition": "str",
+        "value": "float64",
+        "cv": "float64",
+        **_TIMING,
+    },
+    "size_frequencies": {
+        **_SAMPLE,
+        "method": "str",
+        "size": "float64",
+        "frequency": "float64",
+        "partition": "str",
+        "sample_size": "float64",
+        **_TIMING,
+        **_SUPER,
+    },
+    "environment": {"year": "int64", "variable": "str", "value": "float64"},
+    "weights_at_age": {
+        "year": "int64",
+        "season": "int64",
+        "sex": "str",
+        "series": "str",
+        "age": "int64",
+        "value": "float64",
+    },
 }
-_DEFAULTS = {"sample": 1, "sex": "combined", "use": True, "ageing_error": 1, "units": "t"}
+FIRST_TABLES = ("catch", "indices", "lengths", "ages", "size_at_age", "effort")
+"""The tables of the first release. Stored digests cover them even when empty, and the others only if not."""
+LATER_COLUMNS: dict[str, Any] = {"season": 1, "super_period": 0, "super_weight": 1.0, "partition": "whole"}
+"""The columns that those tables have gained since, with the defaults at which no digest covers them."""
+DEFAULTS = {"sample": 1, "sex": "combined", "use": True, "ageing_error": 1, "units": "t", **LATER_COLUMNS}
+OWNERS = dict.fromkeys(COLUMNS, "fleet") | {
+    "indices": "index",
+    "environment": "variable",
+    "weights_at_age": "series",
+}
+"""The column of each table that says whose a row is."""
+DRIVERS = ("environment", "weights_at_age")
+"""Tables that the model is given, and does not fit. Projections use their years after the catch's."""
+POPULATION_SERIES = ("population_start", "population_mid", "fecundity")
+"""The series of `weights_at_age` that belong to no fleet or index."""
 
 
 def tidy(name: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
     """Give `rows` the columns and types of the table `name`, filling the optional columns."""
-    columns = COLUMNS[name]
-    frame = pd.DataFrame(columns=list(columns)) if rows is None else rows.reset_index(drop=True)
-    absent = {key: _DEFAULTS.get(key, float("nan")) for key in columns if key not in frame}
+    if rows is None:
+        return _empty(name).copy(deep=False)
+    columns, frame = COLUMNS[name], rows.reset_index(drop=True)
+    absent = {key: DEFAULTS.get(key, float("nan")) for key in columns if key not in frame}
     return frame.assign(**absent)[list(columns)].astype(columns)
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    return tidy(name, pd.DataFrame(columns=list(COLUMNS[name])))
+
+
+def with_seasonal_catch(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The tables `catch` and `seasonal_catch` of a model with seasons, as arguments of `Data`.
+
+    `rows` has year, season, fleet, catch and units, and may have se_log. Fleets keep the order in which
+    they first appear. A year's `se_log` is the mean of those given for its seasons.
+    """
+    rows = tidy("seasonal_catch", rows).assign(units=rows["units"].to_numpy())
+    rows = rows.assign(rank=pd.factorize(rows["fleet"])[0]).sort_values(["rank", "year", "season"])
+    catch, se_log = rows["catch"].to_numpy(), rows["se_log"].to_numpy()
+    years = rows.groupby(["rank", "year"]).indices
+    places = [years[key] for key in sorted(years)]
+    errors = [[error for error in se_log[at] if not pd.isna(error)] for at in places]
+    yearly = rows.drop_duplicates(["rank", "year"]).assign(
+        catch=[float(f"{fsum(catch[at]):.15g}") for at in places],
+        se_log=[float(f"{fsum(given) / len(given):.15g}") if given else float("nan") for given in errors],
+    )
+    return {"catch": tidy("catch", yearly), "seasonal_catch": tidy("seasonal_catch", rows)}
+
+
+def super_period_keys(name: str) -> list[str]:
+    """The columns whose values the rows of one super-period share."""
+    return [*["method"] * (name == "size_frequencies"), OWNERS[name], "super_period"]
+
+
+def without_rows(name: str, table: pd.DataFrame, unwanted: "pd.Series[bool]") -> pd.DataFrame:
+    """The table less these rows, and less any super-period that has one: its observation is of them all."""
+    if "super_period" in table and (cut := unwanted & (table["super_period"] > 0)).any():
+        unwanted = unwanted | cut.groupby([table[key] for key in super_period_keys(name)]).transform("any")
+    return table[~unwanted]
 
 
 @dataclass(frozen=True, eq=False)
 class Data:
     """Every table has the columns that `COLUMNS` lists, and may be empty. Treat them as read-only.
 
-    - `catch.units` is `t` or `thousand_fish`, one for each fleet. `se_log` is NaN unless given.
-      A fleet has no rows before its first year or after its last; its catch there is zero.
-    - `indices` has no row for a missing year. If either of `cv` and `se_log` was given, both are filled,
-      with se_log² = ln(1 + cv²); otherwise both are NaN.
-    - A composition is the rows that share `year`, `fleet` and `sample`. `sex` is `combined`, `female` or
-      `male`; a sample with rows for both sexes is one joint composition. `length` and `age` are the lower
-      edges of bins. `length_min` and `length_max` are NaN unless ages are conditional on length.
-    - `month` runs from 1 (1 January) to 13, and is NaN where the settings give the timing.
+    - `catch` has one row for a year and fleet. `units` is `t` or `thousand_fish`, one for each fleet.
+      `se_log` is NaN unless given. A fleet has no rows before its first year or after its last; its catch
+      there is zero.
+    - `seasonal_catch` is empty unless the model has seasons. `catch` is then its sum, and gives its units:
+      `with_seasonal_catch` makes both. A season with no row has no catch.
+    - `indices` has no row for a missing year, and several for one year only if they differ in `season` or
+      `month`. If either of `cv` and `se_log` was given, both are filled, with se_log² = ln(1 + cv²);
+      otherwise both are NaN. Only an index with a normal likelihood may be zero or negative. Its `se_log`
+      is the plain standard error, and its `cv`, which follows by the same formula, means nothing.
+    - A composition is the rows that share `year`, `fleet` and `sample`, and in `size_frequencies` also
+      `method`. `sex` is `combined`, `female` or `male`; a sample with rows for both sexes is one joint
+      composition. `length`, `age` and `size` are the lower edges of bins. `length_min` and `length_max` are
+      NaN unless ages are conditional on length.
+    - `month` runs from 1 (1 January) to 13, and is NaN where the settings give the timing. A row with a
+      month lies in the season that holds it. `season`, from 1, places a row that has none.
     - A row with `use` false is predicted, but adds nothing to the likelihood.
+    - The rows or samples of one fleet or index that share a `super_period` above 0 are predicted as one
+      mean, weighted by `super_weight`. The one with `use` true holds the observation.
+    - `partition` is the part of the catch that was sampled: `whole`, `discarded` or `retained`.
+    - `discards.error` is a CV or a standard error, as the settings say.
+    - `mean_sizes.measure` is `weight`, in kg, or `length`, in cm.
+    - `weights_at_age.series` is a fleet, an index or one of `POPULATION_SERIES`. `fecundity` is the
+      spawning output of a female.
+    - The years of `environment` and `weights_at_age` may lie outside those of the catch.
     """
 
     catch: pd.DataFrame
@@ -65,6 +189,19 @@ class Data:
     ages: pd.DataFrame = field(default_factory=lambda: tidy("ages"))
     size_at_age: pd.DataFrame = field(default_factory=lambda: tidy("size_at_age"))
     effort: pd.DataFrame = field(default_factory=lambda: tidy("effort"))
+    seasonal_catch: pd.DataFrame = field(default_factory=lambda: tidy("seasonal_catch"))
+    discards: pd.DataFrame = field(default_factory=lambda: tidy("discards"))
+    mean_sizes: pd.DataFrame = field(default_factory=lambda: tidy("mean_sizes"))
+    size_frequencies: pd.DataFrame = field(default_factory=lambda: tidy("size_frequencies"))
+    environment: pd.DataFrame = field(default_factory=lambda: tidy("environment"))
+    weights_at_age: pd.DataFrame = field(default_factory=lambda: tidy("weights_at_age"))
+
+    def __post_init__(self) -> None:
+        """A script may build a table with the first release's columns alone."""
+        for name in FIRST_TABLES:
+            table = getattr(self, name)
+            if absent := [key for key in COLUMNS[name] if key in LATER_COLUMNS and key not in table]:
+                object.__setattr__(self, name, table.assign(**{key: LATER_COLUMNS[key] for key in absent}))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -86,10 +223,21 @@ class Data:
     @cached_property
     def digest(self) -> str:
         """A hash of the values, the same however the files were saved."""
-        text = "".join(table.to_csv(index=False, lineterminator="\n") for table in self.tables.values())
-        return hashlib.sha256(text.encode()).hexdigest()
+        texts = []
+        for name, table in self.tables.items():
+            if name in FIRST_TABLES or len(table):
+                idle = [
+                    key for key, usual in LATER_COLUMNS.items() if key in table and table[key].eq(usual).all()
+                ]
+                texts += [name] * (name not in FIRST_TABLES)
+                texts.append(table.drop(columns=idle).to_csv(index=False, lineterminator="\n"))
+        return hashlib.sha256("".join(texts).encode()).hexdigest()
 
     def until(self, year: int) -> "Data":
-        """The data as they stood when `year` was the last."""
-        cut = {name: table[table["year"] <= year] for name, table in self.tables.items()}
-        return Data(**{name: table.reset_index(drop=True) for name, table in cut.items()})
+        """The data as they stood when `year` was the last. The `DRIVERS` keep their later years."""
+        cut = {
+            name: without_rows(name, table, table["year"] > year).reset_index(drop=True)
+            for name, table in self.tables.items()
+            if len(table) and name not in DRIVERS
+        }
+        return Data(**self.tables | cut)

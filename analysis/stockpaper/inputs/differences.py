@@ -10,7 +10,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import ValidationError
 
-from stockpaper.inputs.data import Data
+from stockpaper.inputs.data import LATER_COLUMNS, OWNERS, Data
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.run import Fleet, Index
 from stockpaper.inputs.tables.layout import SERIES
@@ -39,8 +39,10 @@ class DataChange:
         """By what share of the larger of the two a series' value was revised."""
         if self.table not in SERIES or self.old is None or self.new is None:
             return 0.0
-        old, new = (float(text.split()[0]) for text in (self.old, self.new))
-        return abs(new - old) / (max(old, new) or 1)
+        old, new = ([float(each.split()[0]) for each in text.split("; ")] for text in (self.old, self.new))
+        if len(old) != len(new):
+            return 1.0
+        return max(abs(b - a) / (max(abs(a), abs(b)) or 1) for a, b in zip(old, new, strict=True))
 
 
 @dataclass(frozen=True)
@@ -54,12 +56,15 @@ def list_data(data: Data) -> Listing:
     """A series' values in full, and a hash of each year's samples. Frozen records store this form."""
     listing: Listing = {}
     for name, table in data.tables.items():
-        series = "index" if name == "indices" else "fleet"
         years: dict[tuple[str, int], list[dict[Any, Any]]] = {}
         for row in table.to_dict("records"):
-            years.setdefault((row[series], row["year"]), []).append(row)
+            years.setdefault((row[OWNERS[name]], row["year"]), []).append(row)
         for (owner, year), rows in years.items():
-            text = _observation(rows[0], SERIES[name][1]) if name in SERIES else _samples(rows)
+            if name in SERIES or name == "seasonal_catch":
+                value = SERIES.get(name, SERIES["catch"])[1]
+                text = "; ".join(_observation(row, value) for row in rows)
+            else:
+                text = _samples(rows)
             listing.setdefault(name, {}).setdefault(owner, {})[str(year)] = text
     return listing
 
@@ -68,12 +73,23 @@ def _observation(row: Mapping[str, Any], value: str) -> str:
     parts = [" ".join(filter(None, (f"{row[value]:.15g}", row.get("units"))))]
     # Fewer digits here: one kind of error is worked out from the other, and processors round differently.
     parts += [f"{key} {row[key]:.7g}" for key in ("se_log", "month") if pd.notna(row.get(key))]
-    return " ".join(parts + ["unused"] * (not row.get("use", True)))
+    return " ".join(parts + _unusual(row) + ["unused"] * (not row.get("use", True)))
+
+
+def _unusual(row: Mapping[str, Any]) -> list[str]:
+    """The later columns count only away from their defaults, so that older records still hold."""
+    return [
+        f"{key} {_cell(row[key])}" for key, usual in LATER_COLUMNS.items() if row.get(key, usual) != usual
+    ]
+
+
+def _cell(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _samples(rows: list[dict[Any, Any]]) -> str:
     lines = sorted(
-        ",".join(f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in row.values())
+        ",".join([_cell(cell) for key, cell in row.items() if key not in LATER_COLUMNS] + _unusual(row))
         for row in rows
     )
     return f"hash {hashlib.sha256(';'.join(lines).encode()).hexdigest()[:12]}"

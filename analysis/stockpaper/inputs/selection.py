@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.data import Data
+from stockpaper.inputs.data import Data, without_rows
 from stockpaper.inputs.settings.run import RunSettings
 
 LONGEST_DELAY = 2
@@ -15,20 +15,29 @@ LONGEST_DELAY = 2
 def select_data(data: Data, settings: RunSettings) -> Data:
     """The data that a run with these settings sees."""
     last = last_year(data, settings)
-    catch = data.catch
+    tables = data.tables
     if carried := carried_catch(data, settings):
-        catch = catch[catch["year"] <= last]
-        latest = catch.loc[catch.groupby("fleet")["year"].idxmax()].set_index("fleet", drop=False)
-        added = [latest.loc[[fleet]].assign(year=year) for fleet, years in carried.items() for year in years]
-        order = {fleet: position for position, fleet in enumerate(data.fleets)}
-        catch = pd.concat([catch, *added], ignore_index=True)
-        catch = catch.sort_values("fleet", key=lambda fleets: fleets.map(order), kind="stable")
+        tables |= {
+            name: _repeated(tables[name], carried, data.fleets) for name in ("catch", "seasonal_catch")
+        }
     indices = data.indices
     for name, index in settings.indices.items():
         if index.first_year is not None or index.last_year is not None:
             outside = ~indices["year"].between(index.first_year or 0, index.last_year or last)
-            indices = indices[~((indices["index"] == name) & outside)]
-    return Data(**{**data.tables, "catch": catch, "indices": indices}).until(last)
+            indices = without_rows("indices", indices, (indices["index"] == name) & outside)
+    return Data(**tables | {"indices": indices.reset_index(drop=True)}).until(last)
+
+
+def _repeated(catch: pd.DataFrame, carried: dict[str, range], fleets: tuple[str, ...]) -> pd.DataFrame:
+    """The table with each late fleet's last year, all its seasons, repeated in the years `carried`."""
+    added = [
+        catch[(catch["fleet"] == fleet) & (catch["year"] == years[0] - 1)].assign(year=year)
+        for fleet, years in carried.items()
+        for year in years
+    ]
+    order = {fleet: position for position, fleet in enumerate(fleets)}
+    catch = pd.concat([catch, *added], ignore_index=True)
+    return catch.sort_values("fleet", key=lambda names: names.map(order), kind="stable")
 
 
 def selection_key(settings: RunSettings) -> Hashable:

@@ -15,12 +15,18 @@ _WIDTH = 108
 
 def table_files(data: Data, labels: YearLabels | None = None) -> dict[str, str]:
     """Each table that has rows, by file name, less the columns that say nothing."""
-    files = {}
-    for name, table in data.tables.items():
+    files, tables = {}, data.tables
+    if len(seasonal := tables.pop("seasonal_catch")):
+        units = data.catch.drop_duplicates("fleet").set_index("fleet")["units"]
+        tables["catch"] = seasonal.assign(units=seasonal["fleet"].map(units))[
+            ["year", "season", "fleet", "catch", "units", "se_log"]
+        ]
+    for name, table in tables.items():
         if table.empty:
             continue
-        defaults = tidy(name, table[["year"]])
-        idle = [key for key in table if key not in ("year", "units") and table[key].equals(defaults[key])]
+        defaults = tidy(name, table[["year", "age"] if name == "weights_at_age" else ["year"]])
+        optional = [key for key in defaults if key not in ("year", "units", "age")]
+        idle = [key for key in optional if table[key].equals(defaults[key])]
         if name == "indices" and table["se_log"].notna().all():
             idle.append("cv")
         if labels and labels.split:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.data import COLUMNS, Data, tidy
+from stockpaper.inputs.data import FIRST_TABLES, Data, tidy
 from stockpaper.inputs.files import find_files, named_file
 from stockpaper.inputs.findings import Findings, quoted, spans
 from stockpaper.inputs.settings.errors import suggest
@@ -22,7 +22,7 @@ from stockpaper.inputs.tables.verdicts import setting
 def read_tables(folder: Path, options: TableFiles, names: Names, findings: Findings) -> Data | None:
     """Every table that the folder has, or None if `findings` has a mistake, now or from before."""
     tables = {}
-    for name in COLUMNS:
+    for name in FIRST_TABLES:
         with findings.collecting():
             if path := _locate(folder, name, getattr(options, name)):
                 label = path.relative_to(folder).as_posix()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stockpaper.errors import InputError
 from stockpaper.inputs import limits
-from stockpaper.inputs.data import COLUMNS
+from stockpaper.inputs.data import COLUMNS, LATER_COLUMNS
 from stockpaper.inputs.findings import Findings, quoted
 from stockpaper.inputs.tables.dating import date_rows
 from stockpaper.inputs.tables.numbers import MARKS, is_ambiguous, is_number, likely_mark, parse_number
@@ -96,14 +96,13 @@ def parse(
     for column in _NAMES:
         if column in cells:
             table.check_count(cells[column].nunique(), limits.FLEETS, "fleets or indices")
-    numeric = [
-        key for key in COLUMNS[name] if key in cells and key not in ("year", "units", *_NAMES, *_KEYWORDS)
-    ]
-    distinct = {column: cells[column].unique() for column in COLUMNS[name] if column in cells}
+    columns = [key for key in COLUMNS[name] if key not in LATER_COLUMNS]
+    numeric = [key for key in columns if key in cells and key not in ("year", "units", *_NAMES, *_KEYWORDS)]
+    distinct = {column: cells[column].unique() for column in columns if column in cells}
     marks = {column: decimal or likely_mark(distinct[column]) for column in numeric}
     agreed = set(marks.values()) - {None}
     date_rows(table.rows, cells, name, sheet, findings)
-    for column in list(COLUMNS[name])[1:]:
+    for column in columns[1:]:
         if column not in cells:
             table.rows[column] = np.nan
             continue
