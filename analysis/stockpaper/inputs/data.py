@@ -1,11 +1,13 @@
 """An assessment's observations, as validated tidy tables."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cache, cached_property
 from math import fsum
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 _SAMPLE = {"year": "int64", "fleet": "str", "sample": "int64", "sex": "str"}
@@ -106,6 +108,17 @@ DRIVERS = ("environment", "weights_at_age")
 """Tables that the model is given, and does not fit. Projections use their years after the catch's."""
 POPULATION_SERIES = ("population_start", "population_mid", "fecundity")
 """The series of `weights_at_age` that belong to no fleet or index."""
+_WITHIN_A_YEAR = {
+    "indices": ["season", "month"],
+    "lengths": ["sample", "sex", "length"],
+    "ages": ["sample", "sex", "age"],
+    "size_at_age": ["sample", "sex", "age"],
+    "seasonal_catch": ["season"],
+    "discards": ["season", "month", "use"],
+    "mean_sizes": ["season", "month", "measure", "partition", "value", "cv", "use"],
+    "size_frequencies": ["method", "sample", "sex", "size"],
+    "weights_at_age": ["season", "sex", "age"],
+}
 
 
 def tidy(name: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -120,6 +133,20 @@ def tidy(name: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
 @cache
 def _empty(name: str) -> pd.DataFrame:
     return tidy(name, pd.DataFrame(columns=list(COLUMNS[name])))
+
+
+def in_order(name: str, rows: pd.DataFrame, owners: Iterable[str] = ()) -> pd.DataFrame:
+    """The rows as reading a file sorts them: by owner, with `owners` first, then by year and within it."""
+    column = rows[OWNERS[name]]
+    rank = {owner: at for at, owner in enumerate(dict.fromkeys([*owners, *column.unique()]))}
+    keys = ["rank", "year", *_WITHIN_A_YEAR.get(name, ())]
+    return rows.assign(rank=column.map(rank)).sort_values(keys, kind="stable").drop(columns="rank")
+
+
+def cv_of(se_log: "pd.Series[float]") -> "pd.Series[float]":
+    """Infinite beyond a `se_log` of about 26."""
+    with np.errstate(over="ignore"):
+        return pd.Series(np.sqrt(np.expm1(se_log.to_numpy(float) ** 2)), se_log.index)
 
 
 def with_seasonal_catch(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -151,6 +178,27 @@ def without_rows(name: str, table: pd.DataFrame, unwanted: "pd.Series[bool]") ->
     if "super_period" in table and (cut := unwanted & (table["super_period"] > 0)).any():
         unwanted = unwanted | cut.groupby([table[key] for key in super_period_keys(name)]).transform("any")
     return table[~unwanted]
+
+
+def _as_text(name: str, table: pd.DataFrame) -> str:
+    """What the digest covers of one of the `FIRST_TABLES`. Users have stored hashes of this form."""
+    if name == "indices" and table.duplicated(["year", "index"]).any():
+        table = in_order(name, table)
+    idle = [key for key, usual in LATER_COLUMNS.items() if key in table and table[key].eq(usual).all()]
+    return table.drop(columns=idle).to_csv(index=False, lineterminator="\n")
+
+
+def _as_bytes(name: str, table: pd.DataFrame) -> bytes:
+    """What it covers of a later table, which may be large: the values, whatever the order of the rows."""
+    table = in_order(name, table, sorted(table[OWNERS[name]].unique()))
+    parts = []
+    for key, kind in COLUMNS[name].items():
+        if kind == "str":
+            parts.append("\n".join(map(str, table[key].tolist())).encode())
+        else:  # one form of zero, and of NaN
+            values = table[key].to_numpy(float) + 0.0
+            parts.append(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
+    return b"\0".join(parts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -223,15 +271,13 @@ class Data:
     @cached_property
     def digest(self) -> str:
         """A hash of the values, the same however the files were saved."""
-        texts = []
+        digest = hashlib.sha256()
         for name, table in self.tables.items():
-            if name in FIRST_TABLES or len(table):
-                idle = [
-                    key for key, usual in LATER_COLUMNS.items() if key in table and table[key].eq(usual).all()
-                ]
-                texts += [name] * (name not in FIRST_TABLES)
-                texts.append(table.drop(columns=idle).to_csv(index=False, lineterminator="\n"))
-        return hashlib.sha256("".join(texts).encode()).hexdigest()
+            if name in FIRST_TABLES:
+                digest.update(_as_text(name, table).encode())
+            elif len(table):
+                digest.update(name.encode() + _as_bytes(name, table))
+        return digest.hexdigest()
 
     def until(self, year: int) -> "Data":
         """The data as they stood when `year` was the last. The `DRIVERS` keep their later years."""

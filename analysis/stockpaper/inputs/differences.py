@@ -55,14 +55,19 @@ class SettingChange:
 def list_data(data: Data) -> Listing:
     """A series' values in full, and a hash of each year's samples. Frozen records store this form."""
     listing: Listing = {}
-    for name, table in data.tables.items():
+    tables = data.tables
+    seasons: dict[tuple[str, int], list[str]] = {}
+    for row in tables.pop("seasonal_catch").to_dict("records"):
+        text = f"season {row['season']}: {_observation(row | {'season': 1}, 'catch')}"
+        seasons.setdefault((row["fleet"], row["year"]), []).append(text)
+    for name, table in tables.items():
         years: dict[tuple[str, int], list[dict[Any, Any]]] = {}
         for row in table.to_dict("records"):
             years.setdefault((row[OWNERS[name]], row["year"]), []).append(row)
         for (owner, year), rows in years.items():
-            if name in SERIES or name == "seasonal_catch":
-                value = SERIES.get(name, SERIES["catch"])[1]
-                text = "; ".join(_observation(row, value) for row in rows)
+            if name in SERIES:
+                text = "; ".join(_observation(row, SERIES[name][1]) for row in rows)
+                text += f" ({', '.join(seasons[owner, year])})" if name == "catch" and seasons else ""
             else:
                 text = _samples(rows)
             listing.setdefault(name, {}).setdefault(owner, {})[str(year)] = text

@@ -17,8 +17,10 @@ from stockpaper.inputs.settings.errors import explain, suggest
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
 from stockpaper.inputs.tables.jabba import is_jabba_folder
+from stockpaper.inputs.tables.needs import Needs, needs_of
 from stockpaper.inputs.tables.read import read_tables
 from stockpaper.inputs.tables.values import Names
+from stockpaper.inputs.tables.vocabulary import name_key
 from stockpaper.inputs.yaml_files import Document, read_settings
 from stockpaper.inputs.years import YearLabels
 
@@ -44,13 +46,15 @@ def load_assessment(source: str | Path) -> Assessment:
             settings = Settings.model_validate(document.tree)
         except ValidationError as error:
             findings.problems += explain(error, Settings, document.where)
-    data = None
+    data, needs = None, needs_of(document.tree)
     if (options := _table_options(document)) is not None:
         keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
         names = Names(*(_declared_names(document.tree, wanted) for wanted in keys))
-        data = read_tables(folder, options, names, findings)
+        data = read_tables(folder, options, names, findings, needs)
     findings.raise_problems()
     assert settings is not None and data is not None
+    if problems := list(_normal_in_production(settings, data, needs, document)):
+        raise InputError(problems)
     warnings = [*findings.warnings, *_unmatched(settings, data, document), *_unreported(settings, data)]
     labels = findings.year_labels.get("catch", YearLabels())
     return Assessment(folder, settings, data, findings.files, tuple(warnings), findings.in_order(), labels)
@@ -89,6 +93,18 @@ def _declared_names(tree: dict[str, Any], keys: tuple[str, ...]) -> Iterator[str
                     (name for name in names if isinstance(name, str))
                     if isinstance(names, dict | list)
                     else ()
+                )
+
+
+def _normal_in_production(settings: Settings, data: Data, needs: Needs, document: Document) -> Iterator[str]:
+    """A production run does not see the age-structured settings, and would misread such an index's errors."""
+    if (model := settings.production) and not model.prior_only:
+        for name in data.index_names if model.indices is None else model.indices:
+            if name_key(name) in needs.normal_indices:
+                yield (
+                    f"{document.where(('production',))}, production.indices: {name} has a normal likelihood "
+                    "in `age_structured`, so its errors are not on the log scale, as a production model "
+                    "needs. List the indices to fit here, without it."
                 )
 
 

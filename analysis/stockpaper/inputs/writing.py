@@ -4,13 +4,20 @@ import math
 import re
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import yaml
 
+from stockpaper.inputs import limits
 from stockpaper.inputs.data import Data, tidy
+from stockpaper.inputs.tables.layout import BINNED
 from stockpaper.inputs.years import YearLabels
 
 _PLAIN_TEXT = re.compile(r"[A-Za-z_][\w .+-]*")
 _WIDTH = 108
+_ALWAYS = ("year", "units", "age", "value", "error")
+_WIDE = ("size_frequencies", "weights_at_age")
+"""With a row for each bin, those of real models would pass the limits of a table."""
 
 
 def table_files(data: Data, labels: YearLabels | None = None) -> dict[str, str]:
@@ -25,16 +32,34 @@ def table_files(data: Data, labels: YearLabels | None = None) -> dict[str, str]:
         if table.empty:
             continue
         defaults = tidy(name, table[["year", "age"] if name == "weights_at_age" else ["year"]])
-        optional = [key for key in defaults if key not in ("year", "units", "age")]
-        idle = [key for key in optional if table[key].equals(defaults[key])]
+        needed = [*_ALWAYS, *["cv"] * (name == "mean_sizes")]
+        if len(seasonal) and ("month" not in table or table["month"].isna().any()):
+            needed.append("season")
+        idle = [key for key in defaults if key not in needed and table[key].equals(defaults[key])]
         if name == "indices" and table["se_log"].notna().all():
             idle.append("cv")
         if labels and labels.split:
             table = table.assign(year=table["year"].map(labels))
-        files[f"{name}.csv"] = table.drop(columns=idle).to_csv(
+        table = table.drop(columns=idle)
+        if name == "indices" and "cv" in table:  # reading works out again the CV of a huge `se_log`
+            table = table.assign(cv=table["cv"].replace(np.inf, np.nan))
+        if name in _WIDE or (name in ("lengths", "ages") and len(table) > limits.ROWS // 2):
+            table = _wide(table, *BINNED[name])
+        files[f"{name}.csv"] = table.to_csv(
             index=False, lineterminator="\n", float_format=lambda value: str(_number(float(value)))
         )
     return files
+
+
+def _wide(table: pd.DataFrame, edge: str, value: str) -> pd.DataFrame:
+    """A column for each bin, with an empty cell where a row has no such bin."""
+    shared = table.drop(columns=[edge, value])
+    row = shared.groupby(list(shared), sort=False, dropna=False).ngroup().to_numpy()
+    edges, column = np.unique(table[edge].to_numpy(float), return_inverse=True)
+    grid = np.full((row.max() + 1, len(edges)), np.nan)
+    grid[row, column] = table[value]
+    bins = pd.DataFrame(grid, columns=[np.format_float_positional(each, trim="-") for each in edges])
+    return pd.concat([shared.iloc[np.unique(row, return_index=True)[1]].reset_index(drop=True), bins], axis=1)
 
 
 def yaml_text(tree: dict[str, Any], comment: str = "") -> str:

@@ -1,5 +1,6 @@
 """The yearly series that a production model sees, in its own units. Nothing here needs JAX."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,8 +94,22 @@ def chosen_indices(model: ProductionSettings, data: Data) -> dict[str, FittedInd
     return dict.fromkeys(data.index_names, FittedIndex()) if model.indices is None else model.indices
 
 
+def unsuited_indices(data: Data) -> dict[str, str]:
+    """The indices that a production model can neither fit nor predict, and what rules each out."""
+    rows = data.indices
+    names = rows["index"].to_numpy()
+    pairs = Counter(zip(names, rows["year"].tolist(), strict=True))
+    return {
+        **dict.fromkeys(names[rows["value"].to_numpy() <= 0], "values that are not above zero"),
+        **{name: f"several values in {year}" for (name, year), count in reversed(pairs.items()) if count > 1},
+        **dict.fromkeys(names[rows["super_period"].to_numpy() > 0], "super-periods"),
+    }
+
+
 def index_series(settings: RunSettings, data: Data) -> IndexSeries:
     model, rows, names = section(settings), data.indices, data.index_names
+    if unsuited := unsuited_indices(data):
+        rows = rows[~rows["index"].isin(list(unsuited))]
     years, errors = model_years(model, data), model.index_error
     value, cv, use = (_grid(rows, "index", names, years, rows[key]) for key in ("value", "cv", "use"))
     in_use = use == 1

@@ -69,8 +69,15 @@ def _indices(settings: RunSettings, model: ProductionSettings, data: Data) -> It
             f"assessment.yml, production.indices: no index named {name!r} has values in the run's years. "
             f"{mend} If it starts after them, list it in the section `indices` to go on without it."
         )
-    indices = series.index_series(settings, data)
-    if not (model.prior_only or unknown or indices.seen[list(indices.fitted)].any()):
+    indices, unsuited = series.index_series(settings, data), series.unsuited_indices(data)
+    refused = [indices.names[row] for row in indices.fitted if indices.names[row] in unsuited]
+    for name in refused:
+        yield (
+            f"The index {name} has {unsuited[name]}, and a production model fits one value a year, with "
+            "lognormal errors. Leave it out of `production.indices` in assessment.yml, which lists those to "
+            "fit, or add a yearly version of it under another name and list that."
+        )
+    if not (model.prior_only or unknown or refused or indices.seen[list(indices.fitted)].any()):
         yield (
             "assessment.yml, production.indices: no fitted index has a value in the run's years. Name one "
             "that has, peel fewer years, or set `production.prior_only: true`."

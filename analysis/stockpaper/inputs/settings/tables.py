@@ -70,6 +70,11 @@ class TableFiles(Section):
     ages: TableFile = TableFile()
     size_at_age: TableFile = TableFile()
     effort: EffortFile = EffortFile()
+    discards: TableFile = TableFile()
+    mean_sizes: TableFile = TableFile()
+    size_frequencies: TableFile = TableFile()
+    environment: TableFile = TableFile()
+    weights_at_age: TableFile = TableFile()
 
     @field_validator("indices", "effort", mode="before")
     @classmethod

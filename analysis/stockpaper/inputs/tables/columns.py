@@ -27,6 +27,7 @@ from stockpaper.inputs.tables.vocabulary import (
     PERIODS,
     REMARKS,
     SERIES,
+    SUPER_HEADERS,
     Cell,
     as_text,
     is_missing,
@@ -43,6 +44,8 @@ _SHARED = {
     "quarter": "quarter",
     "season": "part of the year",
     "use": "whether a row is fitted",
+    "super_period": "super period",
+    "super_weight": "super weight",
 }
 
 
@@ -135,6 +138,8 @@ class Columns:
             return "series" if self.table == "indices" and self._holds_values(column, year) else "name"
         if meaning in ("units", "month", "use"):
             return meaning
+        if self.table == "indices" and key in SUPER_HEADERS:
+            return SUPER_HEADERS[key]
         if self.table == "catch" and meaning is None and holds_units(filled) and not self._has("units"):
             return "units"
         period = PERIODS.get(word(folded(column.heading.own)))
@@ -349,6 +354,7 @@ class Columns:
         name, value = SERIES[self.table]
         heading = column.heading
         source: Source = {name: series, value: column.at, "heading": heading.text, "chosen": column.chosen}
+        source["layout"] = "long" if long else "wide"
         source["settled"] = "" if long else column.chosen
         lone = series == _ONLY_SERIES[self.table] and not heading.stem and len(self._with("series")) == 1
         source["column"] = "" if long or lone else heading.text

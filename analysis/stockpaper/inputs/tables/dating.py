@@ -28,7 +28,7 @@ def date_rows(rows: pd.DataFrame, cells: pd.DataFrame, table: str, sheet: Sheet,
     for cell, period in periods.items():  # 2010 is the first quarter, where 2010.25 is the second
         if period and not period.part and period.year in fractions and starts:
             periods[cell] = Period(period.year, "0", 1)
-    own = [periods[cell] for cell in cells["year"]]
+    own = [periods[cell] for cell in cells["year"].tolist()]
     rows["year"] = [period.year if period else np.nan for period in own]
     rows["part"] = [period.part if period else "" for period in own]
     rows["when"] = np.array([period.month if period else None for period in own], dtype=float)

@@ -17,6 +17,8 @@ _PATTERNS = {
     )
     for decimal, mark, other in (("point", ".", ","), ("comma", ",", "."))
 }
+_PLAIN = re.compile(r"-?[0-9]{1,40}\.(?:[0-9]{1,2}|[0-9]{4,40})")
+"""Most cells of a large table: a decimal point, which cannot be a thousands separator."""
 
 
 class Percent(float):
@@ -34,6 +36,8 @@ def parse_number(cell: Cell, decimal: str) -> float | None:
     """The cell's value if its decimal mark is `decimal`, or None if it is then no number."""
     if not isinstance(cell, str):
         return cell if isfinite(cell) else None
+    if _PLAIN.fullmatch(cell):
+        return float(cell) if decimal == "point" else None
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
     if len(text) > 100 or not (match := _PATTERNS[decimal].fullmatch(text)):
         return None
@@ -47,6 +51,8 @@ def is_number(cell: Cell) -> bool:
 
 def is_ambiguous(cell: Cell) -> bool:
     """Whether the value depends on the decimal mark, as that of 1,234 does."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return False
     point, comma = (parse_number(cell, decimal) for decimal in MARKS)
     return point is not None and comma is not None and point != comma
 
@@ -55,7 +61,9 @@ def likely_mark(cells: Iterable[Cell]) -> str | None:
     """The decimal mark of most of the cells that can be read in only one way."""
     votes = dict.fromkeys(MARKS, 0)
     for cell in cells:
-        if isinstance(cell, str) and not cell.isdigit():
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+            votes["point"] += 1
+        elif isinstance(cell, str) and not cell.isdigit():
             readable = [decimal for decimal in MARKS if parse_number(cell, decimal) is not None]
             if len(readable) == 1:
                 votes[readable[0]] += 1

@@ -5,40 +5,86 @@ from pathlib import Path
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.data import FIRST_TABLES, Data, tidy
+from stockpaper.inputs.data import (
+    COLUMNS,
+    DRIVERS,
+    FIRST_TABLES,
+    LATER_COLUMNS,
+    OWNERS,
+    POPULATION_SERIES,
+    Data,
+    in_order,
+    tidy,
+    with_seasonal_catch,
+    without_rows,
+)
 from stockpaper.inputs.files import find_files, named_file
 from stockpaper.inputs.findings import Findings, quoted, spans
 from stockpaper.inputs.settings.errors import suggest
 from stockpaper.inputs.settings.tables import TableFile, TableFiles
 from stockpaper.inputs.tables.compositions import check_samples
-from stockpaper.inputs.tables.layout import BINNED, observations
+from stockpaper.inputs.tables.layout import observations
+from stockpaper.inputs.tables.measurements import (
+    check_discards,
+    check_environment,
+    check_mean_sizes,
+    check_weights_at_age,
+)
+from stockpaper.inputs.tables.needs import CALLED_BY, Needs
 from stockpaper.inputs.tables.patterns import equal
+from stockpaper.inputs.tables.seasons import place_rows
 from stockpaper.inputs.tables.series import check_catch, check_effort, check_indices
 from stockpaper.inputs.tables.sheet import SUFFIXES, read_sheet
-from stockpaper.inputs.tables.values import Names, Table, parse
+from stockpaper.inputs.tables.super_periods import is_used
+from stockpaper.inputs.tables.values import Names, Table, parse, with_default
 from stockpaper.inputs.tables.verdicts import setting
+from stockpaper.inputs.tables.vocabulary import SERIES
+
+_CHECKS = {
+    "indices": check_indices,
+    "effort": check_effort,
+    "discards": check_discards,
+    "mean_sizes": check_mean_sizes,
+    "environment": check_environment,
+    "weights_at_age": check_weights_at_age,
+}
 
 
-def read_tables(folder: Path, options: TableFiles, names: Names, findings: Findings) -> Data | None:
+def read_tables(
+    folder: Path, options: TableFiles, names: Names, findings: Findings, needs: Needs | None = None
+) -> Data | None:
     """Every table that the folder has, or None if `findings` has a mistake, now or from before."""
-    tables = {}
-    for name in FIRST_TABLES:
+    tables, needs = {}, needs or Needs()
+    for name in (*FIRST_TABLES, *CALLED_BY):
         with findings.collecting():
-            if path := _locate(folder, name, getattr(options, name)):
+            if path := _wanted(folder, name, options, needs, findings):
                 label = path.relative_to(folder).as_posix()
                 shared = name == "catch" and _holds_indices(path, folder, options)
-                table = parse_table(path, label, name, getattr(options, name), names, findings, shared=shared)
+                table = parse_table(
+                    path, label, name, getattr(options, name), names, findings, needs, shared=shared
+                )
                 tables[name] = check_table(table, options.catch.units)
     return assemble(tables, names, findings)
 
 
 def parse_table(
-    path: Path, label: str, name: str, options: TableFile, names: Names, findings: Findings, **layout: bool
+    path: Path,
+    label: str,
+    name: str,
+    options: TableFile,
+    names: Names,
+    findings: Findings,
+    needs: Needs | None = None,
+    **layout: bool,
 ) -> Table:
     """The values of the table `name`, from a file that messages call `label`."""
     sheet = read_sheet(path, label, name, options, findings, names.declared)
-    cells = observations(sheet, name, findings, options, names, **layout)
-    return parse(name, sheet, cells, options.decimal, names, findings)
+    cells = observations(sheet, name, findings, options, names, needs=needs, **layout)
+    table = parse(name, sheet, cells, options.decimal, names, findings, needs)
+    has_seasons = name == "catch" or "season" in COLUMNS[name]
+    if has_seasons and (table.needs.seasonal or name in CALLED_BY):
+        place_rows(table, cells)
+    return table
 
 
 def check_table(table: Table, catch_units: str | None = None) -> Table:
@@ -46,7 +92,7 @@ def check_table(table: Table, catch_units: str | None = None) -> Table:
     if table.name == "catch":
         table.rows = check_catch(table, catch_units)
     else:
-        table.rows = {"indices": check_indices, "effort": check_effort}.get(table.name, check_samples)(table)
+        table.rows = _CHECKS.get(table.name, check_samples)(table)
     return table
 
 
@@ -64,23 +110,31 @@ def assemble(tables: dict[str, Table], names: Names, findings: Findings) -> Data
     _note_split_years(tables, first, findings)
     if "indices" in tables:
         _refuse_catch_as_index(tables["indices"], catch)
-    tidied = {}
+    tidied: dict[str, pd.DataFrame] = {}
     for name, table in tables.items():
-        rows, key = table.rows, "index" if name == "indices" else "fleet"
-        if name in BINNED:
+        rows, key = table.rows, OWNERS[name]
+        if name not in SERIES and key != "variable":
+            allowed = [*POPULATION_SERIES, *known] if key == "series" else known
+            strangers = rows[~rows[key].isin(allowed)].drop_duplicates(key)
             findings.add(
-                f"{table.sheet.at(row.row)}: {row.fleet!r} is not a fleet of the catch, nor an index. "
-                + suggest(row.fleet, known, "fleets and indices")
-                for row in rows[~rows["fleet"].isin(known)].drop_duplicates("fleet").itertuples()
+                f"{table.sheet.at(row)}: {owner!r} is not a fleet of the catch, nor an index. "
+                + suggest(owner, allowed, "series" if key == "series" else "fleets and indices")
+                for row, owner in zip(strangers["row"], strangers[key], strict=True)
             )
         # Effort from before the catch is what a back-projection runs on.
-        outside = ~rows["year"].between(first, last) & (name != "effort")
+        outside = ~rows["year"].between(first, last) & (name not in ("effort", *DRIVERS))
         for series, left in rows[outside].groupby(key, sort=False):
             findings.warnings.append(
                 f"{table.sheet.name}, rows {spans(left['row'])}: {series} in {spans(left['year'])} is "
                 f"outside the years of the catch, {first} to {last}, and is left out."
             )
-        tidied[name] = _ordered(name, rows[~outside], key, names)
+        kept = without_rows(name, rows, outside)
+        if len(lost := rows[~outside].drop(kept.index)):
+            findings.warnings.append(
+                f"{table.sheet.name}, rows {spans(lost['row'])}: these share a super-period with rows "
+                "outside the years of the catch, and are left out too."
+            )
+        tidied |= _tidied(table, kept, names)
     return None if findings.problems else Data(**tidied)
 
 
@@ -120,16 +174,38 @@ def _refuse_catch_as_index(indices: Table, catch: pd.DataFrame) -> None:
                 )
 
 
-def _ordered(name: str, rows: pd.DataFrame, key: str, names: Names) -> pd.DataFrame:
+def _tidied(table: Table, rows: pd.DataFrame, names: Names) -> dict[str, pd.DataFrame]:
     """Series in the order of the settings and then of the file, so that sorting a file changes little."""
-    rank = {series: at for at, series in enumerate(dict.fromkeys([*names.declared, *rows[key].unique()]))}
-    rows = rows.assign(rank=rows[key].map(rank))
+    name = table.name
+    rows = rows.assign(
+        **{key: with_default(rows, key) for key in (*LATER_COLUMNS, "ageing_error") if key in rows}
+    )
     if "use" in rows:
-        rows["use"] = rows["use"].astype(object) != "false"
-    if "ageing_error" in rows:
-        rows["ageing_error"] = rows["ageing_error"].fillna(1)
-    within = ["sample", "sex", BINNED[name][0]] if name in BINNED else []
-    return tidy(name, rows.sort_values(["rank", "year", *within], kind="stable"))
+        rows["use"] = is_used(rows)
+    rows = in_order(name, rows, names.declared)
+    return with_seasonal_catch(rows) if name == "catch" and table.needs.seasonal else {name: tidy(name, rows)}
+
+
+def _wanted(folder: Path, name: str, options: TableFiles, needs: Needs, findings: Findings) -> Path | None:
+    """The table's file, if it has one that is to be read."""
+    own = getattr(options, name)
+    if name not in CALLED_BY or own.file:
+        return _locate(folder, name, own)
+    if name not in needs.tables:
+        taken = {file.file.casefold() for _, file in options if file.file}
+        findings.warnings += [
+            f"{path.name} is not read, since no setting calls for it. The age-structured model uses it with "
+            f"{CALLED_BY[name]}. If it is something else, rename it to end this warning."
+            for path in find_files(folder, name, SUFFIXES)
+            if path.name.casefold() not in taken
+        ]
+        return None
+    if not (path := _locate(folder, name, own)) and needs.tables[name]:
+        raise InputError(
+            f"{folder} has no {name}.csv, which {CALLED_BY[name]} calls for. Add it, name your file in "
+            f"`tables.{name}.file` in assessment.yml, or remove the setting."
+        )
+    return path
 
 
 def _locate(folder: Path, name: str, options: TableFile) -> Path | None:

@@ -1,4 +1,4 @@
-"""Check the yearly series: catch, indices and effort."""
+"""Check the series: catch, indices and effort."""
 
 import re
 from difflib import get_close_matches
@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.inputs import limits
+from stockpaper.inputs.data import cv_of
 from stockpaper.inputs.findings import Reading, quoted, spans
 from stockpaper.inputs.tables.catch_units import UNITS_MEND, convert_catch
+from stockpaper.inputs.tables.seasons import to_seasons
+from stockpaper.inputs.tables.super_periods import check_super_periods, is_used
 from stockpaper.inputs.tables.timing import doubt_years, to_years
 from stockpaper.inputs.tables.values import Table
 from stockpaper.inputs.tables.verdicts import setting
@@ -32,11 +35,12 @@ def check_catch(table: Table, default_units: str | None) -> pd.DataFrame:
     table.rows["units"] = table.rows["units"].where(
         given, table.rows["units"].where(given).groupby(rows["fleet"]).transform("first")
     )
-    table.rows = rows = to_years(table)
+    table.rows = rows = to_seasons(table) if table.needs.seasonal else to_years(table)
     if rows["year"].notna().all() and rows["fleet"].notna().all():  # or a mistyped row would be a gap too
         _check_years(table)
     rows = table.rows = rows[rows["catch"].notna()].copy()
-    doubt_years(table)
+    if not table.needs.seasonal:
+        doubt_years(table)
     _note_series(table, rows, "given_in")
     for fleet, own in rows.groupby("fleet", sort=False):
         if len(first := own.dropna(subset="units").drop_duplicates("units")) > 1:
@@ -48,11 +52,18 @@ def check_catch(table: Table, default_units: str | None) -> pd.DataFrame:
 
 
 def check_indices(table: Table) -> pd.DataFrame:
-    """Positive values, with both kinds of error filled in where either is given."""
+    """Values that are positive unless their errors are normal, with both kinds of error or neither."""
+    within_years = _is_within_years(table)
+    if within_years:
+        rows = table.rows
+        rows["part"] = [
+            f"{season:g} {month:g}"
+            for season, month in zip(rows["season"].fillna(1), rows["month"], strict=True)
+        ]
     _check_series(table)
     rows = table.rows
     table.refuse(
-        rows["value"] <= 0,
+        (rows["value"] <= 0) & ~rows["normal"],
         lambda row: (
             f"the index value for {row.year:.0f} is {row.value:g}, and must be above zero. "
             "Write NA for a year with no value."
@@ -66,15 +77,33 @@ def check_indices(table: Table) -> pd.DataFrame:
     )
     given = rows["value"].notna()
     mend = f"and must be above 0 and at most {LARGEST_CV}. Write 20% as 0.2, and NA where it is not known."
-    wrong_se = (rows["se_log"] <= 0) | (rows["se_log"] > LARGEST_CV)
+    large = (rows["se_log"] > LARGEST_CV) & ~rows["normal"]
+    # An age-structured model's author may mute a value with a huge error.
+    if table.needs.age_structured and (muted := given & large & is_used(rows)).any():
+        table.findings.warnings.append(
+            f"{_rows(table.sheet.name, rows['row'][muted])}: `se_log` is above {LARGEST_CV}, which gives the "
+            "value almost no weight. If it is a percentage, write 20% as 0.2."
+        )
+    wrong_se = (rows["se_log"] <= 0) | (large & (not table.needs.age_structured))
     wrong_cv = (rows["cv"] <= 0) | ((rows["cv"] > LARGEST_CV) & rows["se_log"].isna())
-    table.refuse(given & wrong_se, lambda row: f"`se_log` is {row.se_log:g}, {mend}")
+    table.refuse(given & wrong_se & ~rows["normal"], lambda row: f"`se_log` is {row.se_log:g}, {mend}")
+    table.refuse(
+        given & wrong_se & rows["normal"],
+        lambda row: f"the standard error is {row.se_log:g}. Write one above zero under `se_log`.",
+    )
     table.refuse(
         given & wrong_cv, lambda row: f"`cv` is {row.cv:g}, {mend} For percentages, head the column CV (%)."
     )
     check_month(table)
+    check_super_periods(table, given)
     table.rows = rows[given & ~wrong_se & ~wrong_cv]
-    rows = to_years(table)
+    rows = table.rows if within_years else to_years(table)
+    several = rows["index"][rows.duplicated(["year", "index"]) & ~(rows["super_period"] > 0)].unique()
+    if within_years and len(several) and not (table.needs.seasonal or table.needs.imported):
+        table.findings.warnings.append(
+            f"{table.sheet.name} has several values in a year of {', '.join(several)}. The age-structured "
+            "model fits each at its month. A production model needs one a year, such as their mean."
+        )
     _note_series(table, rows, "stated")
     typical = rows["cv"].where(rows["error_form"] == "cv").groupby(rows["index"]).median()
     table.findings.warnings += [
@@ -83,9 +112,17 @@ def check_indices(table: Table) -> pd.DataFrame:
         for name, cv in typical[typical >= _DOUBTFUL_CV].items()
     ]
     cv, se_log = rows["cv"], rows["se_log"]
-    return rows.assign(
-        se_log=se_log.fillna(np.sqrt(np.log1p(cv**2))), cv=cv.fillna(np.sqrt(np.expm1(se_log**2)))
-    )
+    return rows.assign(se_log=se_log.fillna(np.sqrt(np.log1p(cv**2))), cv=cv.fillna(cv_of(se_log)))
+
+
+def _is_within_years(table: Table) -> bool:
+    """Whether the values of one year stay apart, and are not averaged."""
+    rows = table.rows
+    if table.needs.seasonal or (rows["super_period"] > 0).any():
+        return True
+    if not table.needs.age_structured or (rows["layout"] != "long").any() or rows["timed"].any():
+        return False
+    return bool((rows.groupby(["year", "index"])["month"].nunique(dropna=False) > 1).any())
 
 
 def check_effort(table: Table) -> pd.DataFrame:

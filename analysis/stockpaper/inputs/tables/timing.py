@@ -1,4 +1,4 @@
-"""The models are annual: bring quarters, months and dates to years, and say what was done."""
+"""For a model with no seasons, bring quarters, months and dates to years, and say what was done."""
 
 from datetime import date
 from math import fsum
@@ -9,9 +9,14 @@ import pandas as pd
 from stockpaper.inputs.findings import quoted, spans
 from stockpaper.inputs.tables import patterns
 from stockpaper.inputs.tables.values import Table
-from stockpaper.inputs.tables.vocabulary import SERIES, is_summary, word
+from stockpaper.inputs.tables.vocabulary import SERIES, is_whole_year
 
-_WHOLE_YEAR = ("all", "annual", "year", "anual", "annuel", "年間", "年計")
+
+def without_yearly_totals(table: Table) -> pd.DataFrame:
+    """Less the rows for a whole year that stand beside rows for its parts."""
+    rows = table.rows
+    annual = rows["part"].map({part: is_whole_year(part) for part in rows["part"].unique()}).astype(bool)
+    return rows[~annual | annual.groupby([rows["year"], rows[SERIES[table.name][0]]]).transform("all")]
 
 
 def to_years(table: Table) -> pd.DataFrame:
@@ -21,8 +26,7 @@ def to_years(table: Table) -> pd.DataFrame:
     if not (rows["part"] != "").any() or rows["bad"].any():
         return rows
     keys = ["year", name]
-    annual = rows["part"].map(lambda part: is_summary(part) or word(part) in _WHOLE_YEAR)
-    rows = rows[~annual | annual.groupby([rows[key] for key in keys]).transform("all")]
+    rows = without_yearly_totals(table)
     several = rows.duplicated(keys, keep=False)
     table.rows = rows
     table.refuse(

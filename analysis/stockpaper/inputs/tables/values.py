@@ -9,14 +9,17 @@ import pandas as pd
 
 from stockpaper.errors import InputError
 from stockpaper.inputs import limits
-from stockpaper.inputs.data import COLUMNS, LATER_COLUMNS
+from stockpaper.inputs.data import COLUMNS, DEFAULTS, POPULATION_SERIES
 from stockpaper.inputs.findings import Findings, quoted
 from stockpaper.inputs.tables.dating import date_rows
+from stockpaper.inputs.tables.needs import Needs
 from stockpaper.inputs.tables.numbers import MARKS, is_ambiguous, is_number, likely_mark, parse_number
 from stockpaper.inputs.tables.periods import month_of
 from stockpaper.inputs.tables.sheet import Sheet
 from stockpaper.inputs.tables.units import read_unit
 from stockpaper.inputs.tables.vocabulary import (
+    MEASURES,
+    PARTITIONS,
     SEXES,
     SWITCHES,
     Cell,
@@ -26,10 +29,10 @@ from stockpaper.inputs.tables.vocabulary import (
     word,
 )
 
-_KEYWORDS = {"sex": SEXES, "use": SWITCHES}
-_ABOUT = ("heading", "chosen", "settled", "stated", "named", "error_form")
+_KEYWORDS = {"sex": SEXES, "use": SWITCHES, "partition": PARTITIONS, "measure": MEASURES}
+_ABOUT = ("heading", "chosen", "settled", "stated", "named", "error_form", "layout")
 """What the layout says of a series: its heading, its role in the settings, and its units and scales."""
-_NAMES = ("fleet", "index")
+_NAMES = ("fleet", "index", "series", "method", "variable")
 
 
 class Names:
@@ -60,12 +63,15 @@ class Table:
     findings: Findings
     data_rows: frozenset[int] = field(default_factory=frozenset)
     """The numbers of the rows that hold observations."""
+    needs: Needs = field(default_factory=Needs)
 
     def at(self, row: Any) -> str:
         return self.sheet.at(row.row) + (f", column {quoted(row.column)}" if row.column else "")
 
     def refuse(self, wrong: "pd.Series[bool]", cause: Callable[[Any], str]) -> None:
         """Report each row where `wrong` holds."""
+        if not wrong.any():
+            return
         rows = self.rows[wrong & ~self.rows["bad"]]
         self.findings.add(f"{self.at(row)}: {cause(row)}" for row in rows.itertuples(index=False))
 
@@ -85,18 +91,34 @@ class Table:
             raise InputError(f"{self.sheet.name} has {count:,.0f} {what}, and the limit is {limit:,}.")
 
 
+def with_default(rows: pd.DataFrame, column: str) -> pd.Series:
+    """An optional column, with its default where it is missing."""
+    values, usual = rows[column], DEFAULTS.get(column, np.nan)
+    return (values.astype(object) if isinstance(usual, str) else values).fillna(usual)
+
+
 def parse(
-    name: str, sheet: Sheet, cells: pd.DataFrame, decimal: str | None, names: Names, findings: Findings
+    name: str,
+    sheet: Sheet,
+    cells: pd.DataFrame,
+    decimal: str | None,
+    names: Names,
+    findings: Findings,
+    needs: Needs | None = None,
 ) -> Table:
-    """Give each of the tidy table's columns its values."""
+    """Give each of the tidy table's columns its values, but for `season`, which `seasons` fills."""
     about = {key: cells.get(key, "") for key in _ABOUT}
-    table = Table(
-        name, sheet, cells[["row", "column"]].assign(bad=False, **about), findings, frozenset(cells["row"])
-    )
+    rows = cells[["row", "column"]].assign(bad=False, season=np.nan, **about)
+    table = Table(name, sheet, rows, findings, frozenset(cells["row"].unique()), needs or Needs())
+    spellings = {"method": Names(table.needs.methods), "variable": Names()}
     for column in _NAMES:
         if column in cells:
-            table.check_count(cells[column].nunique(), limits.FLEETS, "fleets or indices")
-    columns = [key for key in COLUMNS[name] if key not in LATER_COLUMNS]
+            table.check_count(
+                cells[column].nunique(),
+                limits.FLEETS,
+                "names" if column in spellings else "fleets or indices",
+            )
+    columns = [key for key in COLUMNS[name] if key != "season"]
     numeric = [key for key in columns if key in cells and key not in ("year", "units", *_NAMES, *_KEYWORDS)]
     distinct = {column: cells[column].unique() for column in columns if column in cells}
     marks = {column: decimal or likely_mark(distinct[column]) for column in numeric}
@@ -112,10 +134,10 @@ def parse(
         values, causes = {}, {}
         for cell in distinct[column]:
             try:
-                values[cell] = _value(cell, column, mark or "point", names)
+                values[cell] = _value(cell, column, mark or "point", spellings.get(column, names))
             except ValueError as error:
                 values[cell], causes[cell] = np.nan, str(error)
-        table.rows[column] = [values[cell] for cell in cells[column]]
+        table.rows[column] = [values[cell] for cell in cells[column].tolist()]
         if causes:
             wrong = cells[column].isin(list(causes))
             findings.add(
@@ -128,12 +150,17 @@ def parse(
         rows["timed"] = rows["month"].isna() & rows["when"].notna()
         rows["month"] = rows["month"].fillna(rows["when"])
     if name == "indices":
+        normal = [
+            each for each in rows["index"].dropna().unique() if name_key(each) in table.needs.normal_indices
+        ]
+        rows["normal"] = rows["index"].isin(normal)
         _rescale(rows)
     return table
 
 
 def _rescale(rows: pd.DataFrame) -> None:
-    """Bring an index from the log scale, and its errors to a CV."""
+    """Bring an index from the log scale, and its errors to a CV, or if they are normal to a plain error."""
+    given = rows["cv"].copy()
     with np.errstate(all="ignore"):
         logged = np.exp(rows["value"].clip(-300, 300))
         rows["value"] = rows["value"].where(rows["chosen"] != "log_index", logged)
@@ -144,13 +171,18 @@ def _rescale(rows: pd.DataFrame) -> None:
         }
     for form, cv in forms.items():
         rows["cv"] = rows["cv"].where(rows["error_form"] != form, cv)
+    if rows["normal"].any():
+        plain = (rows["cv"] * rows["value"].abs()).mask(rows["error_form"] == "se", given)
+        plain = plain.mask(rows["error_form"] == "variance", np.sign(given) * np.sqrt(given.abs()))
+        rows["se_log"] = rows["se_log"].fillna(plain.where(rows["normal"]))
+        rows["cv"] = rows["cv"].mask(rows["normal"])
 
 
 def _value(cell: Cell, column: str, decimal: str, names: Names) -> Any:
     if column in _NAMES:
         if not 0 < len(text := as_text(cell)) <= limits.NAME_LENGTH or "\n" in text:
             raise ValueError(f"the {column} needs a name, on one line, of 1 to {limits.NAME_LENGTH} letters.")
-        return names.spell(text)
+        return word(text) if column == "series" and word(text) in POPULATION_SERIES else names.spell(text)
     if is_missing(cell):
         return np.nan
     if column == "units":
@@ -190,6 +222,8 @@ def _settle_mark(
     guessed = mark is None
     mark = mark or "point"
     grouped = [cell for cell in unclear if MARKS[mark] not in cell]
+    if not (guessed or grouped):
+        return mark
     rest = [parse_number(cell, mark) or 0 for cell in set(distinct) - set(unclear)]
     largest = max(rest, default=0)
     sample = (grouped or unclear)[0]

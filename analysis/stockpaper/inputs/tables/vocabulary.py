@@ -20,6 +20,9 @@ _COMMON = meanings(year=_YEAR, fleet=_FLEET)
 _ERROR = meanings(se_log="log_se selog logse sd_log log_sd", cv="c_v")
 _SAMPLE = _COMMON | meanings(sample="", sex="gender", sample_size="nsamp n", month="", use="")
 _FREQUENCY = meanings(frequency="freq count number proportion")
+SEASON_HEADERS = meanings(season="seas", quarter="qtr trimestre 四半期")
+SUPER_HEADERS = meanings(super_period="superperiod super_periods", super_weight="superweight super_weights")
+_WHEN = SEASON_HEADERS | meanings(month="", use="")
 HEADERS = {
     "catch": _COMMON
     | meanings(
@@ -39,6 +42,16 @@ HEADERS = {
     "ages": _SAMPLE | _FREQUENCY | meanings(age="bin", ageing_error="", length_min="", length_max=""),
     "size_at_age": _SAMPLE | meanings(age="", mean_length="", ageing_error=""),
     "effort": _COMMON | meanings(effort="value"),
+    "discards": _COMMON | _WHEN | SUPER_HEADERS | meanings(value="discard discards", error=""),
+    "mean_sizes": _COMMON | _WHEN | meanings(measure="", partition="", value="mean", cv="c_v"),
+    "size_frequencies": _SAMPLE
+    | _FREQUENCY
+    | _WHEN
+    | SUPER_HEADERS
+    | meanings(method="", size="bin size_bin", partition=""),
+    "environment": meanings(year=_YEAR, variable="name series", value=""),
+    "weights_at_age": SEASON_HEADERS
+    | meanings(year=_YEAR, sex="gender", series="fleet", age="", value="weight weight_kg"),
 }
 REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "notas", "fuente", "備考"}
 PERIODS = meanings(
@@ -60,6 +73,8 @@ UNITS = meanings(
     thousand_fish="thousands thousands_of_fish 1000_fish 1000s 1000s_of_fish",
 )
 SEXES = meanings(combined="c both all u unsexed unknown", female="f females", male="m males")
+PARTITIONS = meanings(whole="", discarded="discard discards", retained="")
+MEASURES = meanings(weight="weight_kg", length="length_cm")
 SWITCHES = meanings(true="t yes y 1 1_0", false="f no n 0 0_0")
 
 _MISSING = re.compile(r"|na|n/a|n\.a\.|#n/a|<na>|nan|null|none|\.|[-–—−]+|[-–−]9999?([.,]0*)?", re.IGNORECASE)
@@ -67,6 +82,7 @@ _TOTAL = re.compile(r"(grand_|sub_?)?(totals?|sum|合計|計)(_catch|_all_fleets
 _SUMMARY = re.compile(
     r"(^|_)((sub)?totals?|sum|suma|soma|somme|mean|average|promedio|moyenne|m[eé]dia|[合小総]?計|平均)(_|$)"
 )
+_WHOLE_YEAR = ("all", "annual", "year", "anual", "annuel", "年間", "年計")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 
 
@@ -103,6 +119,11 @@ def is_total(cell: Cell) -> bool:
 def is_summary(cell: Cell) -> bool:
     """Whether this labels a row of totals or means."""
     return bool(_SUMMARY.search(word(cell)))
+
+
+def is_whole_year(cell: Cell) -> bool:
+    """Whether this, in a column of quarters or months, labels the year's total."""
+    return is_summary(cell) or word(cell) in _WHOLE_YEAR
 
 
 @lru_cache(maxsize=4096)

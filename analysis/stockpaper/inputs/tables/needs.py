@@ -1,0 +1,78 @@
+"""What the model's settings ask of the tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from stockpaper.inputs.tables.vocabulary import name_key, word
+
+CALLED_BY = {
+    "discards": "`age_structured.discards`",
+    "mean_sizes": "`age_structured.mean_sizes`",
+    "size_frequencies": "`age_structured.size_frequencies`",
+    "environment": "a parameter's `link` under `age_structured`",
+    "weights_at_age": "`age_structured.weights_at_age: true`",
+}
+"""The tables that are read only when a setting calls for them: a folder may have any file of such a name."""
+
+
+@dataclass(frozen=True)
+class Needs:
+    age_structured: bool = False
+    imported: bool = False
+    """Whether the tables came from another program's model."""
+    seasons: tuple[float, ...] = (12,)
+    """The length of each, in months."""
+    tables: Mapping[str, bool] = field(default_factory=dict)
+    """Those of `CALLED_BY` that are to be read, and whether each must be there."""
+    methods: tuple[str, ...] = ()
+    """The names of the kinds of size frequency."""
+    normal_indices: frozenset[str] = frozenset()
+    """The keys of the names of the indices whose errors are not on the log scale."""
+
+    @property
+    def seasonal(self) -> bool:
+        return len(self.seasons) > 1
+
+
+def needs_of(tree: Mapping[str, Any]) -> Needs:
+    """From the settings as they are written, so that the tables are checked although a setting is wrong."""
+    model = tree.get("age_structured")
+    if not isinstance(model, dict):
+        return Needs()
+    sections = [
+        name for name in ("discards", "mean_sizes", "size_frequencies") if model.get(name) is not None
+    ]
+    # An empty list of fleets or methods asks for nothing, but `mean_sizes: {}` takes that table's defaults.
+    tables = {name: bool(model[name]) or name == "mean_sizes" for name in sections}
+    tables |= {"environment": True} if _has_link(model) else {}
+    tables |= {"weights_at_age": True} if word(str(model.get("weights_at_age"))) in _YES else {}
+    normal = [
+        name_key(str(name))
+        for name, index in _entries(model.get("indices")).items()
+        if word(str(_entries(index).get("likelihood"))) == "normal"
+    ]
+    methods = tuple(map(str, _entries(model.get("size_frequencies"))))
+    imported = tree.get("imported") is not None
+    return Needs(True, imported, _seasons(model.get("seasons")), tables, methods, frozenset(normal))
+
+
+_YES = ("true", "yes", "on", "y", "t", "1")
+"""All that the settings take for true."""
+
+
+def _entries(node: Any) -> dict[Any, Any]:
+    return node if isinstance(node, dict) else {}
+
+
+def _seasons(given: Any) -> tuple[float, ...]:
+    if not isinstance(given, list | tuple) or len(given) < 2:
+        return (12,)
+    sound = all(isinstance(months, int | float) and months > 0 for months in given)
+    return tuple(given) if sound else (12 / len(given),) * len(given)
+
+
+def _has_link(node: Any) -> bool:
+    if isinstance(node, dict):
+        return node.get("link") is not None or any(map(_has_link, node.values()))
+    return isinstance(node, list | tuple) and any(map(_has_link, node))
