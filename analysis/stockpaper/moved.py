@@ -88,6 +88,7 @@ MOVED = {
     "inputs.assessment:select_data": "inputs.selection:select_data",
     "inputs.settings.plan:ModelKind": "inputs.settings.run:ModelKind",
     "inputs.ss3.translate.biology:recruitment": "inputs.ss3.translate.recruitment:recruitment",
+    "models.age_structured.dynamics:stock_and_start": "models.age_structured.start:stock_and_start",
     "report.data.indices:fitted_by": "report.kit.fitted_indices:fitted_by",
     "report.data.indices:names": "report.kit.fitted_indices:names",
     "report.diagnostics.common:diagnoses": "report.kit.evidence:diagnoses",

@@ -2,8 +2,8 @@
 
 A function's `curve` has `r0`, the unfished spawning output `virgin`, and each of its form's parameters.
 
-Every form is computed and one is chosen, so that a grid over forms compiles once. Each must therefore be
-finite at its parameters' `idle` values, and forms that share a parameter's name must share its `Term`.
+The first two forms are always computed, so that a grid over them compiles once. Each must be finite at its
+parameters' `idle` values, and forms that share a parameter's name must share its `Term`.
 """
 
 from collections.abc import Callable, Mapping
@@ -61,6 +61,11 @@ def _beverton_holt_equilibrium(curve: Any, per_recruit: Array) -> tuple[Array, A
     return steady(curve, per_recruit, (4 * h * ratio - (1 - h)) / (5 * h - 1))
 
 
+def _ricker(curve: Any, spawners: Array, multiplier: Array) -> Array:
+    depletion = spawners / curve.virgin
+    return curve.r0 * multiplier * depletion * xp.exp(curve.compensation * (1 - depletion))
+
+
 def _low_fecundity(curve: Any, spawners: Array, multiplier: Array) -> Array:
     """Taylor et al. (2013). No more pups survive than were born."""
     crowding = xp.exp(curve.beta * xp.log(spawners / curve.virgin))
@@ -83,12 +88,14 @@ def _low_fecundity_equilibrium(curve: Any, per_recruit: Array) -> tuple[Array, A
     return xp.where(apart, on_curve, recruits), xp.where(apart, curve.virgin * left, spawning_output)
 
 
+_STEEPNESS = Term("For Beverton–Holt.", 0.2, 1, idle=0.5)
+
 FORMS = {
     "beverton_holt": Form(
         function=_beverton_holt,
         equilibrium=_beverton_holt_equilibrium,
         steepness=lambda curve: curve.steepness,
-        parameters={"steepness": Term("For Beverton–Holt.", 0.2, 1, idle=0.5)},
+        parameters={"steepness": _STEEPNESS},
         ss3=3,
         words="the Beverton–Holt curve",
         equation=r"\frac{4 h R_0 S_y}{(1-h) S_0 + (5h-1) S_y}",
@@ -116,6 +123,34 @@ FORMS = {
         terms=r"Here $z_0 = \ln (S_0/R_0)$ is the mortality before recruitment in the unfished stock. The "
         r"share of it that disappears as the stock nears zero, $s_{\mathrm{frac}}$, is %(s_frac)s, and the "
         r"shape $\beta$ is %(beta)s.",
+    ),
+    "flat_top": Form(
+        function=lambda curve, spawners, multiplier: _beverton_holt(
+            curve, xp.minimum(spawners, curve.virgin), multiplier
+        ),
+        equilibrium=_beverton_holt_equilibrium,
+        steepness=lambda curve: curve.steepness,
+        parameters={"steepness": _STEEPNESS},
+        ss3=6,
+        words="the Beverton–Holt curve with a flat top",
+        equation=r"\min \left[ R_0, \frac{4 h R_0 S_y}{(1-h) S_0 + (5h-1) S_y} \right]",
+        terms="The steepness $h$ is %(steepness)s.",
+    ),
+    "ricker": Form(
+        function=_ricker,
+        equilibrium=lambda curve, per_recruit: steady(
+            curve, per_recruit, 1 + xp.log(spawning_ratio(curve, per_recruit)) / curve.compensation
+        ),
+        steepness=lambda curve: 0.2 * xp.exp(0.8 * curve.compensation),
+        parameters={
+            "compensation": Term(
+                "For Ricker: the log of the gain in recruits per spawner as the stock vanishes.", 0, idle=1.0
+            )
+        },
+        ss3=2,
+        words="the Ricker curve",
+        equation=r"R_0 \frac{S_y}{S_0} \exp \left[ \beta \left( 1 - \frac{S_y}{S_0} \right) \right]",
+        terms=r"The compensation $\beta$ is %(compensation)s.",
     ),
 }
 """A form's number in the model is its place here, so a new one goes last."""

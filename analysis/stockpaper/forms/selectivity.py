@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stockpaper.forms import xp
+from stockpaper.forms import piecewise, xp
 from stockpaper.forms.terms import Switch, Term, by_code
 from stockpaper.forms.xp import Array
 
@@ -40,7 +40,7 @@ def _whole_range(curve: Any, axis: Axis) -> tuple[Any, ...]:
 @dataclass(frozen=True, kw_only=True)
 class Form:
     function: Callable[..., Array]
-    """Takes the model's `Curves`, and by name each of `arguments`, with the axes (period, curve, sex, 1)."""
+    """Takes the model's `Curves`, and by name each of `arguments`, with the axes (curve, sex, 1)."""
     parameters: Mapping[str, Term]
     """In the order of Stock Synthesis's lines."""
     ss3: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
@@ -56,6 +56,9 @@ class Form:
     """By parameter, a switch and the other parameter that is added to it while that is on."""
     arrays: Callable[[Any, Axis], tuple[Any, ...]] = _whole_range
     """From one curve's settings, the `positions`, `factor`, `floor` and `constants` of its `Curves`."""
+    values: str | None = None
+    """What its `values` are, if it has one for each of several lengths or ages. The function takes them last,
+    in order, with the axes (curve, sex, value). Zeros pad them, and the rows of `constants`."""
 
     @property
     def arguments(self) -> tuple[str, ...]:
@@ -63,7 +66,7 @@ class Form:
 
 
 def _logistic(curves: Any, inflection: Array, width: Array, scale: Array) -> Array:
-    return scale * xp.sigmoid(np.log(19) * (curves.positions - inflection) / width)
+    return scale * xp.sigmoid(np.log(19) * (curves.positions - inflection) / width) * curves.factor
 
 
 def _double_logistic(
@@ -121,6 +124,16 @@ def _double_normal_arrays(curve: Any, axis: Axis) -> tuple[Any, ...]:
     return np.clip(at, at[first], at[last]), factor, _NEXT_TO_NOTHING * ~selected, constants
 
 
+_FIRST = Switch(
+    float | None, None, "The first age, or the lower edge of the first length bin, that is selected."
+)
+_SCALED_OVER = Switch(
+    tuple[float, float] | None,
+    None,
+    "The first and last age or bin over which the mean log is zero (patterns 41 and 42). Else the peak is "
+    "one.",
+)
+
 FORMS = {
     "logistic": Form(
         function=_logistic,
@@ -129,6 +142,7 @@ FORMS = {
         words="logistic",
         about="Patterns 1 and 12.",
         offsets=("inflection", "width"),
+        switches={"first": _FIRST},
     ),
     "double_logistic": Form(
         function=_double_logistic,
@@ -145,11 +159,7 @@ FORMS = {
             "descending_is_offset": Switch(
                 bool, False, "Measure the descending inflection from the ascending one."
             ),
-            "first": Switch(
-                float | None,
-                None,
-                "The first age, or the lower edge of the first length bin, that is selected.",
-            ),
+            "first": _FIRST,
         },
         measured_from={"descending_inflection": ("descending_is_offset", "ascending_inflection")},
     ),
@@ -189,6 +199,50 @@ FORMS = {
             ),
         },
         arrays=_double_normal_arrays,
+    ),
+    "spline": Form(
+        function=piecewise.spline,
+        parameters={
+            "first_slope": Term("Of the log, at the first knot. Without it that end is natural.", idle=0),
+            "last_slope": Term("Likewise at the last.", idle=0),
+        },
+        values="The log of selectivity at each knot.",
+        ss3={"length": (27, 42), "age": (27, 42)},
+        words="cubic-spline",
+        about="A cubic spline through the log of selectivity: patterns 27 and 42.",
+        switches={
+            "first": _FIRST,
+            "zero_below_knots": Switch(bool, False, "Whether nothing is selected below the first knot."),
+            "scaled_over": _SCALED_OVER,
+        },
+        arrays=piecewise.spline_arrays,
+    ),
+    "random_walk": Form(
+        function=piecewise.random_walk,
+        parameters={},
+        values="By age, the change in the log of selectivity from the age before. A change goes on "
+        "repeating.",
+        ss3={"age": (17, 41)},
+        words="random-walk",
+        about="A step at each age: patterns 17 and 41.",
+        switches={
+            "first": _FIRST,
+            "last": Switch(float | None, None, "The age of the last step. The curve is flat beyond it."),
+            "zero_beyond_last": Switch(bool, False, "Whether nothing older than `last` is selected."),
+            "scaled_over": _SCALED_OVER,
+        },
+        arrays=piecewise.random_walk_arrays,
+    ),
+    "logits": Form(
+        function=piecewise.logits,
+        parameters={},
+        values="By age, the logit of selectivity, less a constant that makes the largest 9. A value carries "
+        "on.",
+        ss3={"age": (14,)},
+        words="age-by-age",
+        about="A value for each age: pattern 14.",
+        switches={"first": _FIRST},
+        arrays=piecewise.logits_arrays,
     ),
 }
 

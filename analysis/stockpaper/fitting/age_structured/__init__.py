@@ -5,6 +5,8 @@ from stockpaper.inputs.settings.run import RunSettings
 
 SHORTFALL = 0.05
 """A fit fails if it leaves more than this share of any fleet's catch untaken in any year."""
+LARGEST_SHORTFALL = 0.1
+"""A catch whose standard error is above `SHORTFALL` may fall short by that error, up to this."""
 
 
 def _measure(settings: RunSettings, spawning_units: str) -> Measure:

@@ -88,6 +88,7 @@ def _result(
             "catch_shortfall": max(float(found.state.shortfall), 0.0),
             "fmsy_at_limit": float(apical > 0.999 * problem.settings.fishing.max_f),
             **chosen,
+            **summary.proxy(problem),
         },
         outlook=outlook,
         parameters={parameter.name: float(theta[parameter.place]) for parameter in problem.ledger.free},

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import FitError
-from stockpaper.fitting.age_structured import SHORTFALL, scenarios, summary, tables
+from stockpaper.fitting.age_structured import scenarios, summary, tables
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
 from stockpaper.fitting.age_structured.project import future_deviations, outlook_of_draws
 from stockpaper.fitting.age_structured.sampling import Posterior, sample
-from stockpaper.fitting.age_structured.search import optima, untaken_catch
+from stockpaper.fitting.age_structured.search import allowed_shortfall, optima, untaken_catch
 from stockpaper.fitting.age_structured.space import Space
 from stockpaper.fitting.draws import Sample, by_year, estimates, limits, projection_table
 from stockpaper.fitting.job import Job
@@ -87,7 +87,7 @@ def _summarise(
         yearly = {f"series/{name}": values for name, values in series.items()}
         yearly |= {f"projection/{policy}/{name}": values for (policy, name), values in paths.items()}
         draws |= {name: sampled.thinned(values) for name, values in yearly.items()}
-    problems = summary.reference_point_problems(quantities) or _untaken(states.shortfall)
+    problems = summary.reference_point_problems(quantities) or _untaken(problem, states.shortfall)
     at_limit = derived.outlook.f_at_msy.sum(1) > 0.999 * problem.settings.fishing.max_f
     return Result(
         job.model,
@@ -99,14 +99,14 @@ def _summarise(
         series={name: by_year(values, problem.years) for name, values in series.items()},
         tables=made,
         draws=draws,
-        diagnostics=diagnostics | {"fmsy_at_limit": float(at_limit.mean() > 0.1)},
+        diagnostics=diagnostics | {"fmsy_at_limit": float(at_limit.mean() > 0.1)} | summary.proxy(problem),
         parameters=dict(zip(parameters["name"], parameters["estimate"].tolist(), strict=True)),
         outlook=outlook_of_draws(job, derived),
     )
 
 
-def _untaken(shortfalls: np.ndarray) -> tuple[str, ...]:
-    if (share := np.mean(shortfalls > SHORTFALL)) <= 0.05:
+def _untaken(problem: Problem, shortfalls: np.ndarray) -> tuple[str, ...]:
+    if (share := np.mean(shortfalls > allowed_shortfall(problem).max())) <= 0.05:
         return ()
     return (
         f"In {share:.0%} of the posterior's draws the stock is too small to give the catch. Lower "
@@ -151,7 +151,8 @@ def _projections(
 ) -> dict[tuple[str, str], np.ndarray]:
     """By policy and quantity, with the axes (draw, year). Every policy meets the same deviations."""
     assert derived.background is not None
-    future = future_deviations(problem, derived.background.sigma_r, max(problem.run.projection.horizons), rng)
+    background, horizon = derived.background, max(problem.run.projection.horizons)
+    future = future_deviations(problem, background.sigma_r, horizon, rng, background.persistence)
     policies = jax.device_put(scenarios.policies(problem))
     paths = np.array(
         [

@@ -17,12 +17,14 @@ import numpy as np
 
 from stockpaper.fitting.age_structured.space import Space
 from stockpaper.inference.differences import differences
-from stockpaper.models.age_structured.dynamics import Start
+from stockpaper.models.age_structured.dynamics import fishing_pattern
 from stockpaper.models.age_structured.equilibrium import Steady
 from stockpaper.models.age_structured.objective import Settled, State, objective, settle
 from stockpaper.models.age_structured.projection import Policies, Years, follow, impact, project, yield_curve
 from stockpaper.models.age_structured.quantities import Derived, Outlook, derive
 from stockpaper.models.age_structured.reference_points import mix_of_catch, thresholds
+from stockpaper.models.age_structured.start import Start
+from stockpaper.models.age_structured.stock import Stock
 from stockpaper.models.age_structured.structure import Array, Model
 
 _QUICK_COMPILING = {
@@ -125,9 +127,11 @@ _project = compiled(project)
 
 
 @compiled
-def _curves(model: Model, outlook: Outlook, start: Start, total_f: Array, spawning_output: Array) -> Any:
-    recruits = outlook.stock.curve.recruits(spawning_output)
-    return impact(model, outlook, start, total_f), yield_curve(model, outlook), recruits
+def _curves(
+    model: Model, outlook: Outlook, first: Stock, start: Start, total_f: Array, spawning_output: Array
+) -> Any:
+    without = impact(model, outlook._replace(stock=first), start, total_f)
+    return without, yield_curve(model, outlook), first.curve.recruits(spawning_output)
 
 
 @compiled
@@ -142,7 +146,9 @@ def _shift(model: Model, outlooks: Outlook, shares: Array) -> Array:
         mixes = jnp.stack(
             [mix_of_catch(model, stock, fleets, shares), outlook.f_at_msy / outlook.f_at_msy.sum()]
         )
-        new, old = jax.lax.map(lambda mix: thresholds(model, stock, jnp.tensordot(mix, fleets, 1)), mixes)
+        new, old = jax.lax.map(
+            lambda mix: thresholds(model, stock, fishing_pattern(stock, mix, fleets)), mixes
+        )
         return new / old
 
     return jax.lax.map(lambda draw: one(*draw), (outlooks, shares))
@@ -196,6 +202,10 @@ class Surface:
 
     def shortfall(self, theta: np.ndarray) -> float:
         return float(self._probe(theta)[0][1])
+
+    def f(self, theta: np.ndarray) -> np.ndarray:
+        """By year, and season × fleet."""
+        return np.asarray(self._probe(theta)[1].past.f)
 
     def at_each(self, thetas: np.ndarray, keep: Callable[[State], Any]) -> tuple[Derived, Any]:
         """What is derived at each row of `thetas`, and what `keep` takes of the state, along a first axis."""
@@ -262,7 +272,9 @@ class Surface:
         self, found: Expansion, total_f: np.ndarray, spawning_output: np.ndarray
     ) -> tuple[np.ndarray, Steady, np.ndarray]:
         """Spawning output under each other F, the yield curve, and the recruits of each spawning output."""
-        made = _curves(self.model, found.derived.outlook, found.state.start, total_f, spawning_output)
+        made = _curves(
+            self.model, found.derived.outlook, found.state.stock, found.state.start, total_f, spawning_output
+        )
         return jax.tree.map(np.asarray, made)
 
     def _probe(self, theta: np.ndarray) -> tuple[np.ndarray, State]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
+from stockpaper.fitting.age_structured.project import persisting
 from stockpaper.fitting.result import POLICIES, Z
 from stockpaper.inference.delta import spread, standard_error
 from stockpaper.models.age_structured.projection import PROJECTED, Policies
@@ -30,6 +31,7 @@ def scenario_tables(
     # Future deviations are errors of their own, independent of those of the estimates.
     random = root.shape[1] and deviations is not None and deviations.estimate
     future = float(found.state.start.sigma_r) * np.eye(horizon)[: horizon if random else 0]
+    future = persisting(future, found.derived.background.persistence if found.derived.background else None)
     outlook = jax.tree.map(
         lambda slopes: np.concatenate([spread(root, slopes), np.zeros((len(future), *slopes.shape[1:]))]),
         found.slopes.outlook,
@@ -63,14 +65,14 @@ def curve_tables(problem: Problem, surface: Surface, found: Expansion) -> dict[s
 
 
 def _without_each_gear(problem: Problem, found: Expansion) -> tuple[list[str], np.ndarray]:
-    """The fleets' gears (a fleet with none is its own), and F by (gear left out, 1 + year, cell)."""
+    """The fleets' gears (a fleet with none is its own), and F by (gear left out, 1 + year, season × cell)."""
     gears = [problem.run.fleet(name).gear or name for name in problem.fleets]
     groups = list(dict.fromkeys(gears))
     f = np.vstack([found.state.past.initial_f, found.state.past.f])
     selected = np.asarray(found.state.fleets)[np.pad(problem.model.fisheries.period, (1, 0)), :, NUMBERS]
-    by_fleet = f[..., None] * selected
-    total = by_fleet.sum(1)
-    return groups, np.stack([total - by_fleet[:, np.array(gears) == group].sum(1) for group in groups])
+    by_fleet = (f[..., None] * selected).reshape(len(f), -1, len(gears), selected.shape[-1])
+    others = [by_fleet[:, :, np.array(gears) != group].sum(2) for group in groups]
+    return groups, np.reshape(others, (len(groups), len(f), -1))
 
 
 def _projection(estimate: np.ndarray, errors: np.ndarray, years: np.ndarray) -> pd.DataFrame:

@@ -6,14 +6,16 @@ from statistics import NormalDist
 
 import numpy as np
 
-from stockpaper.fitting.age_structured import SHORTFALL
+from stockpaper.fitting.age_structured import LARGEST_SHORTFALL, SHORTFALL
+from stockpaper.fitting.age_structured.assembly.fisheries import F_PHASE
 from stockpaper.fitting.age_structured.assembly.ledger import Free
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
 from stockpaper.fitting.age_structured.space import Space
 from stockpaper.inference.delta import covariance_root, flattest, standard_error
 from stockpaper.inference.maximum_likelihood import Optimum, minimise
-from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE
+from stockpaper.inputs.settings.age_parameters import SCALE
+from stockpaper.models.age_structured.structure import FROM_CATCH
 
 SAME = 1e-3
 """Objectives this close are taken to be one optimum."""
@@ -94,6 +96,7 @@ def _other_optimum(problem: Problem, surface: Surface, fit: Fit) -> Fit | None:
         return None
     theta, deviations = fit.theta.copy(), len(problem.model.recruits.bias_share)
     theta[:deviations] = problem.ledger.theta({})[:deviations]
+    theta[[parameter.place for parameter in problem.ledger.free if parameter.phase == F_PHASE]] = FROM_CATCH
     theta = _large_enough(problem, surface, theta)
     too_small, enough = scale.low, theta[scale.place]
     while enough - too_small > 0.02:
@@ -146,7 +149,10 @@ def _jittered(free: list[Free], theta: np.ndarray, share: float, random: np.rand
     """As in Stock Synthesis, the bounds are a normal's 0.1% tails, and a value moves along its quantiles."""
     normal = NormalDist()
     for parameter, step in zip(free, random.uniform(-share, share, len(free)), strict=True):
-        if parameter.name.startswith(DEVIATIONS):
+        if parameter.phase == F_PHASE:
+            theta[parameter.place] = FROM_CATCH
+            continue
+        if ".deviations." in parameter.name and parameter.name.rpartition(".")[2].isdecimal():
             theta[parameter.place] += step
             continue
         middle, sd = (
@@ -177,13 +183,31 @@ def _by_phases(
     """Each phase hands the next its estimates, and what it learnt of the Hessian."""
     free, tolerance = problem.ledger.free, problem.settings.estimation.max_gradient
     phases, learnt = sorted({parameter.phase for parameter in free}) or [1], None
-    for phase in phases if phased else phases[-1:]:
+    unknown_f = any(parameter.phase == F_PHASE and theta[parameter.place] == FROM_CATCH for parameter in free)
+    for phase in phases if phased else phases[-1 - unknown_f :]:
+        theta = _with_f(problem, surface, theta) if phase == F_PHASE else theta
         space = Space([parameter for parameter in free if parameter.phase <= phase], theta)
         known = None if learnt is None else learnt[np.ix_(space.places, space.places)]
         optimum = _minimise(surface, space, tolerance, final and phase == phases[-1], known)
         theta, learnt = space.theta(optimum.point), np.full((len(theta),) * 2, np.nan)
         learnt[np.ix_(space.places, space.places)] = optimum.hessian
     return space, optimum
+
+
+def _with_f(problem: Problem, surface: Surface, theta: np.ndarray) -> np.ndarray:
+    """Each F parameter that has no value yet takes the one that the hybrid method finds."""
+    slots, durations, theta = (
+        problem.model.fisheries.ln_f,
+        problem.model.options.frame.durations,
+        theta.copy(),
+    )
+    assert slots is not None
+    rates = surface.f(theta) / np.repeat(durations, len(problem.fleets))
+    found = dict(zip(slots.terms.ravel(), np.log(np.nan_to_num(rates).ravel() + 1e-300), strict=True))
+    for each in problem.ledger.free:
+        if each.phase == F_PHASE and theta[each.place] == FROM_CATCH:
+            theta[each.place] = min(max(found[each.place], each.low), each.high)
+    return theta
 
 
 def _judged(problem: Problem, surface: Surface, space: Space, optimum: Optimum) -> Fit:
@@ -256,6 +280,12 @@ def _unidentified_scale(problem: Problem, fit: Fit) -> Iterator[str]:
                 )
 
 
+def allowed_shortfall(problem: Problem) -> np.ndarray:
+    """By year, and season × fleet."""
+    weight = problem.model.fisheries.catch_weight[1:]
+    return np.clip(np.where(weight > 0, weight, np.inf) ** -0.5, SHORTFALL, LARGEST_SHORTFALL)
+
+
 def untaken_catch(problem: Problem, theta: np.ndarray, found: Expansion) -> str | None:
     """An explanation, if the stock could not give its catch."""
     if not found.state.shortfall > SHORTFALL:
@@ -264,8 +294,11 @@ def untaken_catch(problem: Problem, theta: np.ndarray, found: Expansion) -> str 
         problem.model.fisheries.catch[1:],
         np.asarray(found.state.predictions["catch"].expected)[1:],
     )
-    year, fleet = np.argwhere(taken < (1 - SHORTFALL) * given)[0]
-    ln_r0 = theta[problem.ledger.places[SCALE]]
+    short = taken < (1 - allowed_shortfall(problem)) * given
+    if not short.any():
+        return None
+    year, fleet = np.argwhere(short)[0]
+    ln_r0, name = theta[problem.ledger.places[SCALE]], problem.fleets[fleet % len(problem.fleets)]
     scale = next((parameter for parameter in problem.ledger.free if parameter.name == SCALE), None)
     if scale is None:
         stock = f"the stock can give with ln R0 fixed at {ln_r0:.4g}"
@@ -274,7 +307,7 @@ def untaken_catch(problem: Problem, theta: np.ndarray, found: Expansion) -> str 
     else:
         stock = f"the stock that best fits the other data and the priors (ln R0 = {ln_r0:.4g}) can give"
     return (
-        f"The catch is larger than {stock}: in {problem.years[year]}, {problem.fleets[fleet]} could take "
+        f"The catch is larger than {stock}: in {problem.years[year]}, {name} could take "
         f"only {taken[year, fleet] / given[year, fleet]:.0%} of its catch. Check the catch's units and that "
         "fleet's selectivity, or allow a larger age_structured.recruitment.ln_r0."
     )

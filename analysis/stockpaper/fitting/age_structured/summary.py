@@ -16,6 +16,7 @@ SIGNED = {"ln_r0", "recruitment_deviation"}
 AT_BOUND = 0.001
 """A parameter this near a bound, as a share of its range, is reported as being on it."""
 PAIRS = 20
+_PROXIES = {"spr": 1.0, "depletion": 3.0, "f01": 6.0}
 _SERIES_COLUMNS = pd.Index(["estimate", "sd", "lower", "upper"])
 
 
@@ -50,6 +51,14 @@ def threshold_correlation(found: Expansion, root: np.ndarray) -> dict[str, float
     }
 
 
+def proxy(problem: Problem) -> dict[str, float]:
+    """The diagnostics that say what stands for Fmsy, if anything does."""
+    if (given := problem.settings.fishing.msy_proxy) is None:
+        return {}
+    level = 0.1 if given.basis == "f01" else given.fraction
+    return {"fmsy_proxy": _PROXIES[given.basis], "fmsy_proxy_level": level}
+
+
 def reference_point_problems(made: dict[str, Estimate]) -> tuple[str, ...]:
     for name, value in made.items():
         if (
@@ -63,6 +72,8 @@ def reference_point_problems(made: dict[str, Estimate]) -> tuple[str, ...]:
             )
     if np.isfinite([value.estimate for value in made.values()]).all() and made["steepness"].estimate > 0.2:
         return ()
+    if np.isnan(made["fmsy"].estimate) and made["steepness"].estimate > 0.2:
+        return ("No fishing mortality reaches age_structured.fishing.msy_proxy. Raise its `fraction`.",)
     return (
         "The stock has no maximum sustainable yield: recruitment never makes up for fishing. Steepness must "
         "be above 0.2, and under low fecundity each recruit must bear more than one pup in its life.",
@@ -85,20 +96,29 @@ def likelihood(problem: Problem, found: Expansion) -> tuple[dict[str, float], pd
     for component, about in problem.rows.items():
         codes, fleets = pd.factorize(about["fleet"])
         sums = np.bincount(codes, np.asarray(predictions[component].score)[: len(codes)])
-        rows += [(component, fleet, value) for fleet, value in zip(fleets, sums, strict=True)]
-    catch, before = np.asarray(predictions["catch"].score), problem.model.fisheries.catch[0]
+        rows += [(component.partition(".")[0], *each) for each in zip(fleets, sums, strict=True)]
+    catch, before = (
+        problem.by_fleet(np.asarray(each))
+        for each in (predictions["catch"].score, problem.model.fisheries.catch[0])
+    )
     for column, fleet in enumerate(problem.fleets):
         rows.append(("catch", fleet, catch[1:, column].sum()))
         rows += [("equilibrium_catch", fleet, catch[0, column])] * bool(before[column])
     constants: Mapping[Any, float] = problem.settings.constants
+    penalties = found.state.penalties
     rows += [
-        (name, "", float(value) + constants.get(name, 0)) for name, value in found.state.penalties.items()
+        (name, "", float(penalties.get(name, 0)) + constants.get(name, 0))
+        for name in {**penalties, **constants}
     ]
-    totals = dict.fromkeys(["index", *problem.rows, "catch", "equilibrium_catch"], 0.0)
+    observed = (component.partition(".")[0] for component in problem.rows)
+    totals = dict.fromkeys(["index", *observed, "catch", "equilibrium_catch"], 0.0)
     for component, _, value in rows:
         totals[component] = totals.get(component, 0.0) + float(value)
     names = ("component", "fleet", "value")
-    return totals, pd.DataFrame(dict(zip(names, map(list, zip(*rows, strict=True)), strict=True)))
+    table = pd.DataFrame(dict(zip(names, map(list, zip(*rows, strict=True)), strict=True)))
+    if len(problem.model.size_frequencies) > 1:  # a fleet may have several methods
+        table = table.groupby(["component", "fleet"], sort=False, as_index=False).sum()
+    return totals, table
 
 
 def convergence(

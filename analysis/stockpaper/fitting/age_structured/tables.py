@@ -1,18 +1,30 @@
 """Tidy tables of the fits to the data, and of the biology and selectivity behind them."""
 
+from collections.abc import Iterator
+
 import jax
 import numpy as np
 import pandas as pd
 
 from stockpaper.fitting.age_structured.assembly.life import midpoints
-from stockpaper.fitting.age_structured.assembly.problem import Problem
+from stockpaper.fitting.age_structured.assembly.problem import SIZE_FREQUENCY, Problem
+from stockpaper.fitting.age_structured.place_tables import place_tables
 from stockpaper.fitting.age_structured.programs import Expansion
 from stockpaper.inputs.settings.age_selectivity import Mirror
 from stockpaper.models.age_structured.objective import State
-from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Compositions
+from stockpaper.models.age_structured.structure import Compositions
 
-_INDEX_TYPES = {"year": "int64", "index": "str", "used": "bool"}
-_INDEX_COLUMNS = ("year", "index", "observed", "se_log", "expected", "residual", "used", "catchability")
+_MEANS = {
+    "size_at_age": ("mean_length", ("year", "fleet", "sample", "sex", "age", "sample_size", "used")),
+    "discard": ("value", ("year", "season", "fleet", "units", "used")),
+    "mean_size": ("value", ("year", "season", "fleet", "measure", "partition", "used")),
+}
+"""By component, the column that is observed and those that describe it."""
+_INDEX_TYPES = {"year": "int64", "index": "str", "used": "bool", "season": "int64", "normal": "bool"}
+_INDEX_COLUMNS = (
+    *("year", "index", "observed", "se_log", "expected", "residual", "used", "catchability"),
+    *("season", "time", "normal"),
+)
 
 
 def index_fit(problem: Problem, found: Expansion) -> pd.DataFrame:
@@ -22,30 +34,43 @@ def index_fit(problem: Problem, found: Expansion) -> pd.DataFrame:
     expected, se, ln_q = (
         np.asarray(values)[: len(rows["year"])] for values in (fit.expected, fit.se, fit.ln_q)
     )
-    se, residual = np.where(rows["has_se"], se, np.nan), np.log(rows["value"] / expected)
-    values = (rows["year"], rows["index"], rows["value"], se, expected, residual, rows["used"], np.exp(ln_q))
-    return pd.DataFrame(dict(zip(_INDEX_COLUMNS, values, strict=True)))
+    se, normal, observed = np.where(rows["has_se"], se, np.nan), rows["normal"], rows["value"]
+    residual = np.where(normal, observed - expected, np.log(np.where(normal, 1, observed / expected)))
+    values = (rows["year"], rows["index"], observed, se, expected, residual, rows["used"])
+    further = (np.where(normal, ln_q, np.exp(ln_q)), rows["season"], rows["time"], normal)
+    return pd.DataFrame(dict(zip(_INDEX_COLUMNS, values + further, strict=True)))
 
 
 def details(problem: Problem, found: Expansion) -> dict[str, pd.DataFrame]:
     """The tables that a summary leaves out, but for those of `scenarios`."""
     state, model = jax.tree.map(np.asarray, found.state), problem.model
-    tables = _biology(problem, state) | {
-        "selectivity": _selectivity(problem, state),
-        "fleets": _fleets(problem, state),
-    }
+    tables = (
+        _biology(problem, state)
+        | {"selectivity": _selectivity(problem, state)}
+        | place_tables(problem, state)
+    )
     for kind, arrays in (("length", model.lengths), ("age", model.ages)):
         if arrays is not None:
             tables[f"{kind}_fit"] = _composition_fit(problem, kind, arrays, state)
-    if model.sizes is not None:
-        rows, fit = problem.rows["size_at_age"], state.predictions["size_at_age"]
-        table = {
-            name: rows[name] for name in ("year", "fleet", "sample", "sex", "age", "sample_size", "used")
-        }
-        count = len(rows["year"])
-        values = {"observed": rows["mean_length"], "expected": fit.expected[:count], "se": fit.se[:count]}
-        tables["size_at_age_fit"] = pd.DataFrame(table | values)
+    if model.size_frequencies:
+        methods = [_size_fit(problem, *method, state) for method in enumerate(model.size_frequencies)]
+        tables["size_fit"] = pd.concat(methods, ignore_index=True)
+    for component, (observed, names) in _MEANS.items():
+        if rows := problem.rows.get(component):
+            fit, count = state.predictions[component], len(rows["year"])
+            values = {"observed": rows[observed], "expected": fit.expected[:count], "se": fit.se[:count]}
+            tables[f"{component}_fit"] = pd.DataFrame({name: rows[name] for name in names} | values)
+    if state.yearly is not None:
+        years, varying = np.array(problem.years), np.array(list(problem.ledger.varying), object)
+        values = {"name": varying.repeat(len(years)), "year": np.tile(years, len(varying))}
+        tables["varying"] = pd.DataFrame(values | {"value": state.yearly[:, 1 : len(years) + 1].ravel()})
     return tables
+
+
+def _size_fit(problem: Problem, number: int, arrays: Compositions, state: State) -> pd.DataFrame:
+    method = problem.rows[component := f"{SIZE_FREQUENCY}{number}"]["method"][0]
+    units = problem.settings.size_frequencies[method].units
+    return _composition_fit(problem, component, arrays, state).assign(method=method, units=units)
 
 
 def _sexes(problem: Problem) -> np.ndarray:
@@ -68,15 +93,19 @@ def _composition_fit(problem: Problem, kind: str, arrays: Compositions, state: S
             "midpoint": midpoints(edges)[bins],
             "observed": arrays.observed[cells],
             "expected": state.predictions[kind].expected[cells],
-            **by_sample("input_sample_size", "sample_size", "used"),
+            **by_sample("input_sample_size", "sample_size", "used", "season", "partition"),
         }
     )
 
 
 def _biology(problem: Problem, state: State) -> dict[str, pd.DataFrame]:
-    """At the start of the year. Maturity and fecundity are the females', and zero for males."""
+    """Of the first arrival of recruits, at the start of the first year. M is the mean over the seasons.
+
+    Maturity and fecundity are the females', and zero for males.
+    """
     life, sexes, lengths = state.life, _sexes(problem), problem.model.life.midpoints
     ages = np.arange(problem.settings.max_age + 1)
+    cells, shares = len(sexes) * len(ages), problem.settings.calendar.shares
 
     def of_females(values: np.ndarray) -> np.ndarray:
         return np.pad(values, (0, len(values) * (len(sexes) - 1)))
@@ -84,17 +113,17 @@ def _biology(problem: Problem, state: State) -> dict[str, pd.DataFrame]:
     at_age = {
         "sex": sexes.repeat(len(ages)),
         "age": np.tile(ages, len(sexes)),
-        "length": life.length[0].ravel(),
-        "length_sd": life.length_sd[0].ravel(),
-        "weight": life.weight,
-        "natural_mortality": life.mortality,
+        "length": life.length[0].ravel()[:cells],
+        "length_sd": life.length_sd[0].ravel()[:cells],
+        "weight": life.weight[:cells],
+        "natural_mortality": shares @ life.mortality.reshape(len(shares), -1)[:, :cells],
         "maturity": of_females(life.maturity),
-        "fecundity": life.fecundity,
+        "fecundity": life.fecundity[:cells],
     }
     at_length = {
         "sex": sexes.repeat(len(lengths)),
         "length": np.tile(lengths, len(sexes)),
-        "weight": life.weight_at_length.ravel(),
+        "weight": life.weight_at_length[: len(sexes)].ravel(),
         "maturity": of_females(life.maturity_at_length),
         "fecundity": of_females(life.maturity_at_length * life.fecundity_at_length),
     }
@@ -103,28 +132,16 @@ def _biology(problem: Problem, state: State) -> dict[str, pd.DataFrame]:
 
 def _selectivity(problem: Problem, state: State) -> pd.DataFrame:
     """A curve has one set of rows for each run of years in which it stays the same."""
-    settings, sexes = problem.settings, _sexes(problem)
-    bases = (
-        ("length", settings.length_selectivity, state.gears.at_length, problem.model.life.midpoints),
-        ("age", settings.age_selectivity, state.gears.at_age, np.arange(settings.max_age + 1.0)),
-    )
+    sexes, periods = _sexes(problem), problem.gears.periods
     labels, bins, values = [], [], []
-    for basis, curves, by_period, positions in bases:
-        for fleet, curve in curves.items():
-            own, periods = by_period[:, problem.gears.of[fleet]], problem.gears.periods
-            firsts = [
-                index
-                for index in range(len(own))
-                if not (index and np.array_equal(own[index], own[index - 1]))
+    for fleet, basis, mirrors, positions, own in _curves(problem, state):
+        firsts = [at for at in range(len(own)) if not (at and np.array_equal(own[at], own[at - 1]))]
+        for first, following in zip(firsts, [*firsts[1:], len(own)], strict=True):
+            labels += [
+                (fleet, sex, basis, mirrors, periods[first][0], periods[following - 1][-1]) for sex in sexes
             ]
-            for first, following in zip(firsts, [*firsts[1:], len(own)], strict=True):
-                mirrors, span = (
-                    curve.of if isinstance(curve, Mirror) else "",
-                    (periods[first][0], periods[following - 1][-1]),
-                )
-                labels += [(fleet, sex, basis, mirrors, *span) for sex in sexes]
-                bins += [positions] * len(sexes)
-                values += list(own[first])
+            bins += [positions] * len(sexes)
+            values += list(own[first])
     table = pd.DataFrame(labels, columns=["fleet", "sex", "basis", "mirrors", "first_year", "last_year"])
     table = table.take(np.repeat(np.arange(len(bins)), list(map(len, bins)))).reset_index(drop=True)
     table.insert(3, "bin", np.concatenate(bins))
@@ -132,15 +149,20 @@ def _selectivity(problem: Problem, state: State) -> pd.DataFrame:
     return table
 
 
-def _fleets(problem: Problem, state: State) -> pd.DataFrame:
-    years = np.array(problem.years)
-    catch = state.past.catch[1 : len(years) + 1]
-    return pd.DataFrame(
-        {
-            "year": np.tile(years, len(problem.fleets)),
-            "fleet": np.array(problem.fleets, object).repeat(len(years)),
-            "f": state.past.f[: len(years)].T.ravel(),
-            "catch_t": catch[..., WEIGHT].T.ravel(),
-            "catch_thousands": catch[..., NUMBERS].T.ravel(),
-        }
-    )
+def _curves(problem: Problem, state: State) -> Iterator[tuple[str, str, str, np.ndarray, np.ndarray]]:
+    """Each one's fleet, basis, the fleet that it mirrors, its bins, and its values by (period, sex, bin)."""
+    settings, used = problem.settings, problem.gears
+    positions = {"length": problem.model.life.midpoints, "age": np.arange(settings.max_age + 1.0)}
+    for basis, at in positions.items():
+        for fleet, curve in getattr(settings, f"{basis}_selectivity").items():
+            own = getattr(state.gears, f"at_{basis}")[0, used.by_period[fleet, "whole"]]
+            yield fleet, basis, curve.of if isinstance(curve, Mirror) else "", at, own
+    for (fleet, form), (basis, numbers) in used.fates.items():
+        own = (state.gears.curves or {})[basis][numbers]
+        yield (
+            fleet,
+            form + "_at_age" * (basis == "age"),
+            getattr(settings.retention[fleet], "of", ""),
+            positions[basis],
+            own,
+        )

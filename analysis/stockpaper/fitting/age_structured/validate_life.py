@@ -58,11 +58,14 @@ def _ranges(model: AgeStructuredSettings) -> Found:
                 limits[f"growth.{sex}.{name}"] = (parameter, term.low, term.high)
     if model.sexes == 2 and (model.offsets == "none" or isinstance(model.mortality.male, tuple)):
         limits["natural_mortality.male"] = (model.mortality.male, 0, 20)
+    limits |= {f"{key}.f": (before.f, 0, inf) for key, before in model.equilibria.values()}
     limits |= {
-        f"equilibrium.{name}.f": (before.f, 0, inf)
-        for name, before in model.equilibrium.items()
-        if before.catch
+        f"fishing.catch_multipliers.{name}": (own, 0, inf)
+        for name, own in model.fishing.catch_multipliers.items()
     }
+    limits["recruitment.autocorrelation"] = (recruitment.autocorrelation, -1, 0.999)
+    for age, point in model.mortality.breakpoints.items() if model.offsets != "male_and_old" else ():
+        limits[f"natural_mortality.breakpoints.{age}.female"] = (point.female, 0, 20)
     for name, (parameter, low, high) in limits.items():
         if parameter is None:
             continue
@@ -88,6 +91,13 @@ def _ages(model: AgeStructuredSettings) -> Found:
     ):
         if age > oldest:
             yield key, f"{age} is beyond `max_age` ({oldest}). Lower it."
+    lorenzen, ballpark = model.mortality.lorenzen, model.fishing.ballpark
+    spans = {"natural_mortality.lorenzen": (lorenzen,) * 2 if isinstance(lorenzen, int) else lorenzen}
+    for key, span in (spans | {"fishing.ballpark.ages": ballpark.ages if ballpark else None}).items():
+        if span and not 0 <= span[0] <= span[1] <= oldest:
+            yield key, f"give ages from 0 to {oldest}, the younger first."
+    if growth.form == "cessation" and (growth.age_young or growth.age_old):
+        yield "growth.form", "growth cessation starts at age 0 and ends at its asymptote. Remove both ages."
     ages = model.fishing.ages
     if model.fishing.basis.startswith("mean") and not (ages and 0 <= ages[0] <= ages[1] <= oldest):
         yield "fishing.ages", f"a mean F needs its youngest and oldest age, such as [2, {oldest}]."

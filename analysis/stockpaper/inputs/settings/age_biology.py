@@ -7,7 +7,7 @@ from pydantic import Field, create_model, model_validator
 
 from stockpaper.forms import growth, recruitment
 from stockpaper.forms.terms import Term
-from stockpaper.inputs.settings.age_parameters import Parameter, RelativeYear, Span, Year
+from stockpaper.inputs.settings.age_parameters import BlockedParameter, Parameter, RelativeYear, Span, Year
 from stockpaper.inputs.settings.base import Section
 
 Schedule = Annotated[tuple[Annotated[float, Field(ge=0)], ...], Field(min_length=2, max_length=501)]
@@ -17,7 +17,7 @@ LowFecundityRule = Literal["exact", "before_2026", "before_2023"]
 def _with_parameters(terms: Mapping[str, Term]) -> type[Section]:
     """A section with the parameters of every form of a table, of which one form's are needed."""
     fields: dict[str, Any] = {
-        name: (Parameter | None, Field(None, description=term.meaning)) for name, term in terms.items()
+        name: (BlockedParameter | None, Field(None, description=term.meaning)) for name, term in terms.items()
     }
     return create_model("FormParameters", __base__=Section, **fields)
 
@@ -38,38 +38,64 @@ else:
     _RecruitmentShape = _with_parameters(recruitment.PARAMETERS)
 
 
+class Breakpoint(Section):
+    female: BlockedParameter
+    male: BlockedParameter | None = None
+    """The female's, if left out."""
+
+
 class Mortality(Section):
     """Natural mortality per year: one parameter, or a list by age from 0 whose last value carries on."""
 
-    female: Parameter | Schedule
+    female: BlockedParameter | Schedule
     """Also that of a model with one sex."""
-    male: Parameter | Schedule | None = None
+    male: BlockedParameter | Schedule | None = None
     """The female's, if left out."""
+    interpolated: bool = False
+    """Whether a list changes linearly from season to season, toward its value at the next age."""
+    until_age: float = 0
+    """With `breakpoints`, the values above hold up to this many years from settlement."""
+    breakpoints: dict[float, Breakpoint] = Field(default_factory=dict, max_length=100)
+    """Values at later ages. M changes linearly between them, and is constant beyond the last."""
+    lorenzen: int | tuple[int, int] | None = None
+    """Makes M fall with length (Lorenzen 1996). The values above are then those at this age, or the means
+    from the first of two ages to the second."""
+    lorenzen_rule: Literal["exact", "ss3_3_30_25"] = "exact"
+    """Stock Synthesis 3.30.25 has the wrong sign on k where there are two ages. The second rule copies it."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        listed = isinstance(self.female, tuple) or isinstance(self.male, tuple)
+        if listed + bool(self.breakpoints) + (self.lorenzen is not None) > 1:
+            raise ValueError("give only one of a list by age, `breakpoints` and `lorenzen`")
+        if self.breakpoints and min(self.breakpoints) <= self.until_age:
+            raise ValueError("each of the `breakpoints` must be at an age above `until_age`")
+        return self
 
 
 class SexGrowth(_GrowthShape):
     """Growth in cm, and weight in kg = weight_a × length ^ weight_b."""
 
-    length_young: Parameter
-    length_old: Parameter
-    k: Parameter
+    length_young: BlockedParameter
+    length_old: BlockedParameter
+    k: BlockedParameter
     spread_young: Parameter
     """The CV or SD of length at `age_young`."""
     spread_old: Parameter
-    weight_a: Parameter
-    weight_b: Parameter
+    weight_a: BlockedParameter
+    weight_b: BlockedParameter
 
 
 class MaleGrowth(_GrowthShape):
     """Whatever is left out is the female's; where it is an offset, it is zero."""
 
-    length_young: Parameter | None = None
-    length_old: Parameter | None = None
-    k: Parameter | None = None
+    length_young: BlockedParameter | None = None
+    length_old: BlockedParameter | None = None
+    k: BlockedParameter | None = None
     spread_young: Parameter | None = None
     spread_old: Parameter | None = None
-    weight_a: Parameter | None = None
-    weight_b: Parameter | None = None
+    weight_a: BlockedParameter | None = None
+    weight_b: BlockedParameter | None = None
 
 
 class Growth(Section):
@@ -98,8 +124,8 @@ class Maturity(Section):
     """Of females: 1 ÷ (1 + exp(slope × (x − inflection))), or a list of values."""
 
     basis: Literal["length", "age"] = "length"
-    inflection: Parameter | None = None
-    slope: Parameter | None = None
+    inflection: BlockedParameter | None = None
+    slope: BlockedParameter | None = None
     """Negative, as in Stock Synthesis."""
     values: Schedule | None = None
     """By age from 0, or by population length bin. The last value carries on."""
@@ -121,8 +147,8 @@ class Fecundity(Section):
 
     form: Literal["per_kg", "length_power", "weight_power", "length_linear", "weight_linear"] = "per_kg"
     """W(a + bW), aL^b, aW^b, a + bL or a + bW."""
-    a: Parameter = 1
-    b: Parameter = 0
+    a: BlockedParameter = 1
+    b: BlockedParameter = 0
     at_age: Schedule | None = None
     """Spawning output per female by age from 0, in place of both maturity and the form."""
 
@@ -170,6 +196,9 @@ class Deviations(Section):
     future_bias: float = Field(0, ge=0)
     """The sum of the shares that Stock Synthesis gave to its forecast's years. Each adds ln σR to the
     objective, as those of the model's years do."""
+    then_zero: bool = False
+    """With `autocorrelation`, whether the penalty takes the year after the last deviation to have one of
+    zero, as Stock Synthesis does where its forecast's are fixed."""
 
 
 class LateBase(Section):
@@ -185,14 +214,19 @@ class LateBase(Section):
 
 
 class Recruitment(_RecruitmentShape):
-    """Recruits enter at age 0, at the start of the year."""
+    """The recruits of each year's spawning. The `settlements` say when and where they enter."""
 
     form: RecruitmentForm = "beverton_holt"
-    ln_r0: Parameter
+    ln_r0: BlockedParameter
     """The log of unfished recruitment, in thousands."""
     sigma_r: Parameter = 0.6
     initial_offset: Parameter = 0
     """The log of recruitment in the initial equilibrium over R0."""
+    regime: BlockedParameter = 0
+    """The log of a factor on the curve's recruits. If it changes through time, its value in the year before
+    the first is added to `initial_offset`. Reference points and projections leave it out."""
+    autocorrelation: Parameter = 0
+    """Of the deviations, from one year to the next."""
     steepness_in_equilibrium: bool = False
     """Whether the initial equilibrium's recruitment falls along the curve, or stays at R0."""
     low_fecundity_rule: LowFecundityRule = "exact"

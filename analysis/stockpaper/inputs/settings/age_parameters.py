@@ -11,6 +11,15 @@ SCALE = "recruitment.ln_r0"
 """The name of the parameter that sets the stock's size."""
 DEVIATIONS = "recruitment.deviations."
 """How the name of each recruitment deviation begins."""
+LN_F = "fishing.ln_f."
+"""Likewise of each F that is a parameter."""
+SOFTLY_BOUNDED = ("length_selectivity.", "age_selectivity.", "retention.", "dispersions.")
+"""And of those that `estimation.soft_bounds` acts on."""
+
+
+def ln_f_name(fleet: str, year: int, season: int | None) -> str:
+    """`season` counts from 1, and is None in a model with one."""
+    return f"{LN_F}{fleet}.{year}" + (f".{season}" if season else "")
 
 
 def deviation_name(year: int) -> str:
@@ -54,9 +63,9 @@ class Span(Section):
 class ParameterPrior(Section):
     """A prior, as Stock Synthesis defines it."""
 
-    family: Literal["normal", "lognormal", "symmetric_beta"] = "normal"
+    family: Literal["normal", "lognormal", "symmetric_beta", "beta", "gamma"] = "normal"
     mean: float = 0
-    """Of the parameter if normal, of its logarithm if lognormal; a symmetric beta has none."""
+    """Of the parameter, or of its logarithm if lognormal. A symmetric beta has none."""
     sd: float = Field(ge=1e-12, le=1e100)
     """On the same scale. For a symmetric beta, how hard it pushes away from the bounds."""
 
@@ -80,15 +89,19 @@ class Estimated(Section):
     def _check(self) -> Self:
         family = self.prior.family if self.prior else None
         if self.min is None or self.max is None:
-            if (self.min, self.max) != (None, None) or self.phase > 1 or family == "symmetric_beta":
+            if (self.min, self.max) != (None, None) or self.phase > 1 or family in ("symmetric_beta", "beta"):
                 raise ValueError("give both `min` and `max`, or a bare number to fix the parameter")
         elif self.estimated and not (self.min < self.max and self.min <= self.value <= self.max):
             raise ValueError(
                 f"`min` ({self.min:g}) must be below `max` ({self.max:g}), "
                 f"with `value` ({self.value:g}) between them"
             )
-        if family == "lognormal" and (self.value <= 0 or (self.estimated and (self.min or 0) < 0)):
-            raise ValueError("a lognormal prior needs a `value` above zero, and a `min` that is not negative")
+        if family in ("lognormal", "gamma") and (self.value <= 0 or (self.estimated and (self.min or 0) < 0)):
+            raise ValueError(f"a {family} prior needs a `value` above zero, and a `min` that is not negative")
+        if self.prior and family == "gamma" and self.prior.mean <= 0:
+            raise ValueError("a gamma prior needs a `mean` above zero")
+        if self.prior and family == "beta" and not (self.min or 0) <= self.prior.mean <= (self.max or 0):
+            raise ValueError("a beta prior needs a `mean` between `min` and `max`")
         return self
 
 
@@ -103,16 +116,77 @@ class Block(Estimated):
     last_year: Year = "last"
 
 
+class Link(Section):
+    """The effect of a variable of the environment table, which is zero in a year that has no row."""
+
+    variable: str
+    effect: Literal["multiply", "add", "bounded", "logistic"] = "add"
+    """With x as `slope` times the variable: the parameter is multiplied by exp(x); x is added to it, or to
+    its logit between its bounds; or it is multiplied by 2 ÷ (1 + exp(slope × centre − x))."""
+    slope: Parameter
+    centre: Parameter = 0
+
+
+class YearlyDeviations(Section):
+    """A parameter's deviations, in units of `sd`. Each has a standard normal penalty."""
+
+    first_year: Year = "first"
+    last_year: Year = "last"
+    effect: Literal["multiply", "add", "walk", "reverting_walk", "bounded_walk"] = "add"
+    """The parameter is multiplied by a deviation's exponential, or gains the deviation, or the sum of them so
+    far. A reverting walk keeps `autocorrelation` of last year's sum; a bounded one does so on the logit
+    between the parameter's bounds."""
+    sd: Parameter = 0.5
+    autocorrelation: Parameter = 0
+    """Of the last two effects, whose penalties it enters too."""
+    phase: int = Field(1, le=100)
+    """Zero or less holds them at their `values`."""
+    values: dict[int, float] = Field(default_factory=dict)
+    """Starting values by year, where they are not zero."""
+    carry_on: bool = False
+    """Whether the parameter keeps its last value in later years."""
+    penalty: Literal["normal", "with_log_sd", "unit_variance"] = "normal"
+    """`with_log_sd` adds ln `sd` for each year, and applies `autocorrelation` under any effect.
+    `unit_variance` adds 100 × (1 − their mean square)²."""
+
+    def span(self, years: range) -> range:
+        first, last = (int(calendar_year(year, years)) for year in (self.first_year, self.last_year))
+        return range(max(first, years[0]), last + 1)
+
+
 class Blocked(Estimated):
-    """A parameter that may change through time."""
+    """A parameter that may change through time: by blocks, then by a link, then by deviations."""
 
     blocks: dict[str, Block] = Field(default_factory=dict, max_length=100)
     block_effect: Literal["replace", "add", "multiply", "accumulate"] = "replace"
     """A block's value replaces this one, is added to it, multiplies it by exp(value), or is added to the
     value of the block before."""
+    link: Link | None = None
+    deviations: YearlyDeviations | None = None
+
+    @property
+    def changes(self) -> bool:
+        return bool(self.blocks or self.link or self.deviations)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_estimated(cls, given: Any) -> Any:
+        return given.model_dump(exclude_unset=True) if type(given) is Estimated else given
+
+    @model_validator(mode="after")
+    def _check_bounds(self) -> Self:
+        effects = [change.effect for change in (self.link, self.deviations) if change]
+        if any(effect.startswith("bounded") for effect in effects) and self.min is None:
+            raise ValueError("a bounded effect needs the parameter's `min` and `max`")
+        return self
 
 
 BlockedParameter = float | Blocked
+
+
+def changes(parameter: Any) -> bool:
+    """Whether it changes through time."""
+    return isinstance(parameter, Blocked) and parameter.changes
 
 
 def full_parameters(node: Any, path: str = "") -> Iterator[tuple[str, Estimated]]:

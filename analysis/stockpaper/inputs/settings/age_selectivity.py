@@ -11,6 +11,17 @@ from stockpaper.inputs.settings.age_parameters import BlockedParameter
 from stockpaper.inputs.settings.base import Section
 
 
+class DogLeg(Section):
+    """The log of one sex's selectivity over the other's: two straight lines that meet at `position`. Both
+    curves are then scaled so that the higher peaks at one."""
+
+    sex: Literal["female", "male"] = "male"
+    position: BlockedParameter
+    at_first: BlockedParameter = 0
+    at_position: BlockedParameter = 0
+    at_last: BlockedParameter = 0
+
+
 class Flat(Section):
     """One over a range and zero outside it: Stock Synthesis's patterns 0, 10 and 11."""
 
@@ -19,6 +30,7 @@ class Flat(Section):
     """The first age, or the lower edge of the first length bin, that is selected."""
     last: float | None = None
     """Likewise the last."""
+    dog_leg: DogLeg | None = None
 
 
 class Mirror(Section):
@@ -43,6 +55,9 @@ def _settings_of(name: str, form: Form) -> Any:
     for key, term in form.parameters.items():
         kind, default = (BlockedParameter, ...) if term.idle is None else (BlockedParameter | None, None)
         fields[key] = (kind, Field(default, description=term.meaning))
+    if form.values:
+        fields["values"] = (dict[float, BlockedParameter], Field(min_length=1, description=form.values))
+    fields["dog_leg"] = (DogLeg | None, None)
     for key, switch in form.switches.items():
         fields[key] = (switch.type, Field(switch.default, description=switch.meaning))
     if form.offsets:

@@ -7,7 +7,17 @@ from pydantic import AfterValidator, Field, model_validator
 
 from stockpaper.forms.likelihoods import COMPOSITIONS, INDICES
 from stockpaper.inputs.settings.age_biology import Fecundity, Growth, Maturity, Mortality, Recruitment
-from stockpaper.inputs.settings.age_parameters import Estimated, Parameter, Span
+from stockpaper.inputs.settings.age_calendar import Calendar
+from stockpaper.inputs.settings.age_discards import DiscardModel, MeanSizes, Retention, SharedRetention
+from stockpaper.inputs.settings.age_parameters import (
+    BlockedParameter,
+    Estimated,
+    Parameter,
+    Span,
+    Year,
+    full_parameters,
+)
+from stockpaper.inputs.settings.age_places import Movement, Settlement
 from stockpaper.inputs.settings.age_selectivity import Curve
 from stockpaper.inputs.settings.base import ModelSection, Section
 
@@ -54,11 +64,36 @@ def lower_edges(bins: EvenBins | tuple[float, ...]) -> tuple[float, ...]:
 class Equilibrium(Section):
     """A fleet's steady catch before the first year."""
 
-    catch: NonNegative
-    """In the units of the fleet's catch. Zero means that it did not fish."""
+    catch: NonNegative | None
+    """In the units of the fleet's catch. Zero means that it did not fish, and null that it is not known."""
     se_log: float = Field(0.01, gt=0)
     f: Parameter = Estimated(value=0.05, min=0, max=5)
-    """The fleet's initial apical F."""
+    """The fleet's initial apical F, as a yearly rate."""
+
+    @property
+    def fished(self) -> bool:
+        return self.catch != 0
+
+
+class Ballpark(Section):
+    """A penalty that draws one year's mean F toward a value: half the square of the log of their ratio."""
+
+    f: NonNegative
+    year: Year
+    ages: tuple[int, int]
+    weighted: bool = True
+    """Whether the mean over ages is weighted by numbers."""
+
+
+class MsyProxy(Section):
+    """A level of fishing that stands for Fmsy. "MSY" and "Bmsy" are then the yield and the stock there."""
+
+    basis: Literal["spr", "depletion", "f01"]
+    fraction: float = Field(0.4, gt=0, lt=1)
+    """Of unfished spawning output per recruit, or of unfished spawning output. F0.1 has none."""
+    ss3_steps_from_spr: float | None = Field(None, gt=0, lt=1)
+    """Take for F0.1 the end of Stock Synthesis's twenty steps, which begin at a tenth of the F of this SPR.
+    They swing about the true F0.1, and may end some tenths of a percent from it."""
 
 
 class Fishing(Section):
@@ -80,6 +115,19 @@ class Fishing(Section):
     """Reference points and projections share F among the fleets as in these years."""
     selectivity: Span = Span()
     """And use the mean selectivity of these."""
+    biology: Span = Span()
+    """And the mean natural mortality, weight and fecundity of these."""
+    distribution: Span = Span()
+    """And the mean settlement and movement of these."""
+    curve_follows_biology: bool = False
+    """Whether their stock–recruit curve takes its unfished level from that biology, or keeps the first
+    year's."""
+    msy_proxy: MsyProxy | None = None
+    estimated_f: tuple[str, ...] = ()
+    """The fleets whose F is a parameter wherever they have a catch, which is then fitted within its error."""
+    catch_multipliers: dict[str, BlockedParameter] = Field(default_factory=dict)
+    """By fleet, the recorded catch over the true catch."""
+    ballpark: Ballpark | None = None
 
 
 class IndexModel(Section):
@@ -91,8 +139,26 @@ class IndexModel(Section):
     """In place of `index_mean_se`."""
     extra_se: Parameter | None = None
     """A further added standard error, which can be estimated."""
-    ln_q: Parameter | None = None
-    """Log catchability. If left out, it is found analytically."""
+    ln_q: BlockedParameter | None = None
+    """Log catchability. If left out, it is found analytically. With `normal` errors it is q itself."""
+    catchability_of: str | None = None
+    """Another index, whose `ln_q` in its first year is added to this one's."""
+    offset: Parameter = 0
+    """Added to what the index measures."""
+    power: Parameter = 0
+    """The sum is then raised to one plus this."""
+    measures: Literal[
+        "selected",
+        "effort",
+        "spawning_output",
+        "depletion",
+        "recruitment",
+        "recruitment_factor",
+        "recruitment_deviation",
+        "spawning_times_factor",
+    ] = "selected"
+    """The fish that its gear selects and keeps; the F of the fleet of its name; or a quantity of the stock.
+    The factor is the exponential of the year's deviation."""
     bias_adjusted: bool = False
     """Whether an analytic catchability makes the index mean-unbiased rather than median-unbiased."""
     degrees_of_freedom: float | None = Field(None, gt=0)
@@ -111,6 +177,16 @@ class IndexModel(Section):
     def _check(self) -> Self:
         if (self.errors == "student_t") != bool(self.degrees_of_freedom):
             raise ValueError("`likelihood: student_t` needs `degrees_of_freedom`, and no other takes them")
+        if (
+            self.ln_q is None
+            and not self.catchability_of
+            and (self.errors == "normal" or self.power or self.offset)
+        ):
+            raise ValueError(
+                "`power`, `offset` and `normal` errors need `ln_q`, which cannot then be analytic"
+            )
+        if self.measures == "recruitment_deviation" and self.errors != "normal":
+            raise ValueError("a deviation may be negative, so give `likelihood: normal`")
         return self
 
 
@@ -125,6 +201,7 @@ class Treatment(Section):
     combined_bins: int | None = Field(None, ge=0)
     compressed_bins: int | None = Field(None, ge=0)
     likelihood: CompositionLikelihood | None = None
+    dispersion: str | None = None
 
 
 class Compositions(Section):
@@ -148,7 +225,24 @@ class Compositions(Section):
     """For lengths: whether the first bin gets its share of a population bin that straddles its upper edge.
     In Stock Synthesis it does not."""
     likelihood: CompositionLikelihood = "multinomial"
+    dispersion: str | None = None
+    """For a Dirichlet-multinomial, the name of one of the model's `dispersions`."""
     fleets: dict[str, Treatment] = Field(default_factory=dict)
+
+
+class SizeFrequency(Compositions):
+    """One method of the size_frequencies table: compositions by weight, or by length in bins of their own."""
+
+    units: Literal["kg", "lb", "cm", "in"] = "cm"
+    counts: Literal["numbers", "weight"] = "numbers"
+    """What the frequencies add up."""
+    includes_smaller: bool = True
+    """Whether the first bin takes the fish below it."""
+    as_stock_synthesis: bool = False
+    """That program moves on by one bin at most for each of the population's, which matters where these are
+    the finer. It also spreads the added constant of an observation over both sexes."""
+    lambdas: dict[str, NonNegative] = Field(default_factory=dict)
+    """By fleet, for this method alone."""
 
 
 class SizeAtAge(Section):
@@ -167,7 +261,17 @@ class AgeingError(Section):
     """The last value carries on."""
 
 
-FleetComponent = Literal["index", "length", "age", "size_at_age", "catch", "equilibrium_catch"]
+FleetComponent = Literal[
+    "index",
+    "length",
+    "age",
+    "size_at_age",
+    "catch",
+    "equilibrium_catch",
+    "discard",
+    "mean_size",
+    "size_frequency",
+]
 
 
 class Lambdas(Section):
@@ -182,6 +286,11 @@ class Lambdas(Section):
     recruitment: NonNegative = 1
     initial_offset: NonNegative = 1
     priors: NonNegative = 1
+    discard: NonNegative = 1
+    mean_size: NonNegative = 1
+    size_frequency: NonNegative = 1
+    parameter_deviations: NonNegative = 1
+    ballpark: NonNegative = 1
     fleets: dict[FleetComponent, dict[str, NonNegative]] = Field(default_factory=dict)
     """Further multipliers, by component and then by fleet or index."""
 
@@ -247,7 +356,24 @@ class AgeStructuredSettings(ModelSection):
     """The youngest age in the reported biomass, and in exploitation rates."""
     length_bins: EvenBins | Edges
     """The population's, in cm."""
-    fraction_female: Parameter = 0.5
+    seasons: tuple[Annotated[float, Field(gt=0, le=12)], ...] = Field((12,), min_length=1, max_length=12)
+    """Their lengths in months. With one that is under 12, each "year" and each age is a step of that length,
+    though rates stay per year."""
+    subseasons: int = Field(2, ge=2, le=24)
+    """A sample sees the lengths at age of the start of its subseason, and a catch those of the middle one."""
+    spawning_month: float = Field(1, ge=1, lt=13)
+    areas: tuple[str, ...] = Field((), max_length=100)
+    """Their names, if there are several."""
+    fleet_areas: dict[str, str] = Field(default_factory=dict)
+    """With `areas`, that of each fleet and index."""
+    settlements: dict[str, Settlement] = Field(default_factory=dict)
+    """If there are none, all recruits settle in January, at age 0."""
+    settlement_effects: dict[str, BlockedParameter] = Field(default_factory=dict)
+    """Log shares that several settlements have in common, such as that of an area."""
+    movement: Movement = Movement()
+    weights_at_age: bool = False
+    """Take weight and fecundity at age from the table of that name, and not from growth."""
+    fraction_female: BlockedParameter = 0.5
     """Of recruits."""
     only_females_spawn: bool = False
     """With one sex, multiply spawning output by `fraction_female`."""
@@ -264,11 +390,15 @@ class AgeStructuredSettings(ModelSection):
     length_selectivity: dict[str, Curve] = Field(default_factory=dict)
     """By fleet or index. Each needs a curve here, or at age, or both, which are then multiplied."""
     age_selectivity: dict[str, Curve] = Field(default_factory=dict)
+    retention: dict[str, Retention | SharedRetention] = Field(default_factory=dict)
+    """By fleet. Any other keeps all that it selects."""
     sampled_lengths: dict[str, Literal["start", "mid_year"]] = Field(default_factory=dict)
-    """By fleet or index, when in the year its samples see length at age. If left out, a sample from before
-    July sees that of the start of the year, and any other that of mid-year."""
+    """By fleet or index, whether its samples see length at age at the start or in the middle of their season,
+    whatever their month."""
     equilibrium: dict[str, Equilibrium] = Field(default_factory=dict)
-    """By fleet."""
+    """By fleet. With seasons, that of the first."""
+    seasonal_equilibrium: dict[int, dict[str, Equilibrium]] = Field(default_factory=dict)
+    """By later season, and then by fleet."""
     fishing: Fishing = Fishing()
     fitted_indices: tuple[str, ...] | None = None
     """The indices in the likelihood; the rest are only predicted. All, if left out."""
@@ -278,10 +408,19 @@ class AgeStructuredSettings(ModelSection):
     lengths: Compositions = Compositions()
     ages: Compositions = Compositions()
     size_at_age: SizeAtAge = SizeAtAge()
+    size_frequencies: dict[str, SizeFrequency] = Field(default_factory=dict)
+    """By the name in the table's `method` column."""
+    dispersions: dict[str, Parameter] = Field(default_factory=dict)
+    """The logs of the Dirichlet-multinomials' concentrations, or of their ratios to the sample size."""
+    discards: dict[str, DiscardModel] = Field(default_factory=dict)
+    """By fleet."""
+    mean_sizes: MeanSizes | None = None
     ageing_errors: dict[int, AgeingError] = Field(default_factory=dict)
     """By the number in the data's `ageing_error` column. With none, ages are read exactly."""
     lambdas: Lambdas = Lambdas()
-    constants: dict[Literal["priors", "soft_bounds", "late_recruitment"], float] = Field(default_factory=dict)
+    constants: dict[Literal["priors", "soft_bounds", "late_recruitment", "parameter_deviations"], float] = (
+        Field(default_factory=dict)
+    )
     """Added to these components, and so to the objective: Stock Synthesis's penalties on fixed values that
     have no other effect. They change no estimate."""
     fixed: dict[str, float] = Field(default_factory=dict)
@@ -294,6 +433,27 @@ class AgeStructuredSettings(ModelSection):
         chosen = self.natural_mortality
         return self.mortality_schedules[chosen] if isinstance(chosen, str) else chosen
 
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.seasons, self.subseasons)
+
+    @property
+    def equilibria(self) -> dict[tuple[int, str], tuple[str, Equilibrium]]:
+        """By season, from 1, and fleet: those that fished, each with its key in these settings."""
+        found = {(1, name): (f"equilibrium.{name}", own) for name, own in self.equilibrium.items()}
+        for season, fleets in self.seasonal_equilibrium.items():
+            found |= {
+                (season, name): (f"seasonal_equilibrium.{season}.{name}", own) for name, own in fleets.items()
+            }
+        return {key: pair for key, pair in found.items() if pair[1].fished}
+
+    @property
+    def parameters(self) -> dict[str, Estimated]:
+        """Those that are written in full, by name."""
+        return dict(
+            full_parameters({**vars(self), "natural_mortality": self.mortality, "mortality_schedules": {}})
+        )
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if isinstance(self.natural_mortality, str) and self.natural_mortality not in self.mortality_schedules:
@@ -301,6 +461,6 @@ class AgeStructuredSettings(ModelSection):
                 f"`natural_mortality` names {self.natural_mortality!r}, but `mortality_schedules` has "
                 f"{', '.join(self.mortality_schedules) or 'none'}. Name one, or write {{female: 0.2}}"
             )
-        if self.maturity is None and self.fecundity.at_age is None:
+        if self.maturity is None and self.fecundity.at_age is None and not self.weights_at_age:
             raise ValueError("give `maturity`, or `fecundity.at_age`")
         return self

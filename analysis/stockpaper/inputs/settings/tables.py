@@ -54,6 +54,9 @@ class IndexFile(TableFile):
         str, Literal["index", "log_index", "cv", "cv_percent", "se_log", "se", "variance"] | _Layout
     ] = Field(default_factory=dict)
     """What a column is, by its heading. `se` and `variance` are in the index's own units."""
+    within_a_year: Literal["mean", "apart"] = "mean"
+    """In a model without seasons, whether an index's values for several months of a year are averaged, or
+    fitted one by one. Only the age-structured model can fit them apart."""
 
 
 class EffortFile(TableFile):

@@ -8,7 +8,6 @@ from stockpaper.errors import InputError
 from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain
-from stockpaper.inputs.ss3.fishing import ADDED_SE
 from stockpaper.inputs.ss3.model import read_model
 from stockpaper.inputs.ss3.report import find_report
 from stockpaper.inputs.ss3.solution import read_solution
@@ -16,6 +15,7 @@ from stockpaper.inputs.ss3.tokens import Folder, find_file
 from stockpaper.inputs.ss3.translate.parameters import Writer
 from stockpaper.inputs.ss3.translate.recruitment import note_equilibrium_rule
 from stockpaper.inputs.ss3.translate.settings import translate
+from stockpaper.inputs.ss3.translate.tables import tables
 
 __all__ = ["is_ss3_folder", "read_ss3"]
 
@@ -46,8 +46,7 @@ def read_ss3(path: str | Path) -> Assessment:
         settings = Settings.model_validate(tree)
     except ValidationError as error:
         raise InputError(explain(error, Settings, f"{model.control_file}, read as settings")) from None
-    added_se = {name: value for (kind, name), value in model.weights.adjustments.items() if kind == ADDED_SE}
-    data = model.observations.data(model.layout, added_se)
+    data = tables(writer)
     if (
         solution is None or not solution.quantities
     ):  # or else the comparison with its output says what matters

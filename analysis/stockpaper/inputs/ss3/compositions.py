@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from stockpaper.forms.likelihoods import COMPOSITIONS, with_code
-from stockpaper.inputs.data import tidy
+from stockpaper.inputs.data import in_order, tidy
 from stockpaper.inputs.ss3.layout import MAX_BINS, Layout
-from stockpaper.inputs.ss3.sampling import Sample, Sampler, table
+from stockpaper.inputs.ss3.sampling import PARTITIONS, Sample, Sampler, table
 from stockpaper.inputs.ss3.tokens import Place, Row, Tokens
 
 
@@ -27,6 +27,20 @@ class Treatment:
     compressed_bins: int = 0
     smallest_sample: float = 1.0
     likelihood: str = "multinomial"
+    dispersion: int = 0
+    """The number of its parameter, if it has one."""
+
+
+@dataclass(frozen=True)
+class SizeMethod:
+    """A kind of generalised size frequency."""
+
+    bins: list[float]
+    by_weight: bool
+    """Whether it adds up the fish's weight, or their number."""
+    scale: int
+    includes_smaller: bool
+    treatment: Treatment
 
 
 @dataclass
@@ -41,11 +55,15 @@ class Compositions:
     dispersions: dict[float, float] = field(default_factory=dict)
     """The kind of each numbered dispersion parameter, whose lines the control file holds."""
     rows: dict[str, list[dict[str, Any]]] = field(
-        default_factory=lambda: {"lengths": [], "ages": [], "size_at_age": []}
+        default_factory=lambda: {"lengths": [], "ages": [], "size_at_age": [], "size_frequencies": []}
     )
     _samples: Counter[tuple[str, str, int]] = field(default_factory=Counter)
     retained: dict[str, Treatment] = field(default_factory=dict)
     """The treatments of lengths in partition 2, which may be listed apart."""
+    discarded: dict[str, Treatment] = field(default_factory=dict)
+    """Likewise in partition 1."""
+    methods: dict[str, SizeMethod] = field(default_factory=dict)
+    _fleets: dict[str, set[str]] = field(default_factory=dict)
 
     @property
     def splits_first_bin(self) -> bool:
@@ -53,21 +71,35 @@ class Compositions:
         edges = self.population_bins
         return bool(self.length_bins) and not any(abs(edge - self.length_bins[1]) < 1e-9 for edge in edges)
 
+    @property
+    def method_fleets(self) -> dict[str, list[str]]:
+        """The methods of size frequency that have samples, and whose they are."""
+        found: dict[str, list[str]] = {}
+        for method, fleet in dict.fromkeys(
+            (row["method"], row["fleet"]) for row in self.rows["size_frequencies"]
+        ):
+            found.setdefault(method, []).append(fleet)
+        return found
+
     def fleets(self, kind: str) -> set[str]:
-        return {row["fleet"] for row in self.rows[kind]}
+        return self._fleets.get(kind, set())
 
     def tables(self, order: dict[str, int]) -> dict[str, pd.DataFrame]:
         tables = {}
         for kind, rows in self.rows.items():
-            rows = sorted(rows, key=lambda row: (order[row["fleet"]], row["year"], row["sample"]))
-            tables[kind] = tidy(kind, pd.DataFrame(rows) if rows else None)
+            tables[kind] = tidy(kind, in_order(kind, pd.DataFrame(rows), order) if rows else None)
         return tables
 
-    def add(self, kind: str, sample: Sample, cells: list[dict[str, Any]], **shared: Any) -> None:
+    def add(
+        self, kind: str, sample: Sample, cells: list[dict[str, Any]], row: Row | None = None, **shared: Any
+    ) -> None:
+        """The `row` gives the partition."""
         key = (kind, sample.fleet.name, sample.year)
         self._samples[key] += 1
-        shared |= {"year": sample.year, "fleet": sample.fleet.name, "month": sample.month, "use": sample.use}
-        self.rows[kind] += [{**shared, "sample": self._samples[key], **cell} for cell in cells]
+        shared |= sample.columns(shared.get("sample_size", 1))
+        shared |= {"sample": self._samples[key], "partition": PARTITIONS[int(row[4]) if row else 0]}
+        self.rows[kind] += [shared | cell for cell in cells]
+        self._fleets.setdefault(kind, set()).update([sample.fleet.name] * bool(cells))
 
 
 def read_compositions(file: Tokens, sampler: Sampler) -> Compositions:
@@ -100,13 +132,15 @@ def _population_bins(file: Tokens) -> list[float]:
     return [round(first + width * step, 9) for step in range(int((last - first) / width + 1))]
 
 
-def _treatment(file: Tokens, row: Row, found: Compositions) -> Treatment:
+def treatment_of(file: Tokens, row: Row, found: Compositions) -> Treatment:
     tail, constant, combined, compressed, error, parameter, smallest = row.values[-7:]
     likelihood = with_code(COMPOSITIONS, row.place.code(error, "the composition error", range(4)))
     if not likelihood:
-        file.folder.lacks(row.place, "a Dirichlet-multinomial or Tweedie likelihood for compositions")
+        file.folder.lacks(row.place, "a Tweedie likelihood for compositions")
     if parameter:
         found.dispersions.setdefault(parameter, error)
+    elif error:
+        raise row.place.error("a Dirichlet-multinomial needs the number of its parameter. Give one from 1.")
     return Treatment(
         row.place,
         row.place.within(tail, "the tail compression", -1e6, 1),
@@ -115,20 +149,23 @@ def _treatment(file: Tokens, row: Row, found: Compositions) -> Treatment:
         max(row.place.whole(compressed, "the number of compressed bins", -1e6, MAX_BINS), 0),
         max(smallest, 0.001),
         likelihood or "multinomial",
+        row.place.whole(parameter, "the number of the dispersion parameter", 0) * bool(error),
     )
 
 
 def _treatments(file: Tokens, layout: Layout, found: Compositions, by_list: bool) -> dict[str, Treatment]:
     what = "a fleet's composition settings"
     if not by_list:
-        return {fleet.name: _treatment(file, file.row(7, what), found) for fleet in layout.fleets}
+        return {fleet.name: treatment_of(file, file.row(7, what), found) for fleet in layout.fleets}
     found.retained = dict.fromkeys((fleet.name for fleet in layout.fleets), Treatment(file.place, 0, 0))
+    found.discarded = dict(found.retained)
     treatments: dict[str, Treatment] = {}
     for row in file.listed(9, what):
         first = layout.fleets.index(layout.fleet(row.place, abs(row[0])))
-        treatment = _treatment(file, row, found)
+        treatment = treatment_of(file, row, found)
         named = {fleet.name: treatment for fleet in layout.fleets[first : None if row[0] < 0 else first + 1]}
         treatments |= named if row[0] < 0 or row[1] == 0 else {}
+        found.discarded |= named if row[0] < 0 or row[1] == 1 else {}
         found.retained |= named if row[0] < 0 or row[1] == 2 else {}
     return treatments
 
@@ -159,14 +196,17 @@ def _read_lengths(file: Tokens, sampler: Sampler, found: Compositions) -> None:
         )
     place = file.place
     for row in table(file, layout, 6 + layout.sexes * count, "length composition"):
-        if sample := sampler.sample(row):
+        if sample := sampler.sample(row, "lengths"):
             own = found.treatments["lengths"].get(sample.fleet.name)
-            if row[4] == 2 and found.retained.get(sample.fleet.name, own) != own:
+            if (
+                row[4]
+                and (found.discarded if row[4] == 1 else found.retained).get(sample.fleet.name, own) != own
+            ):
                 file.folder.lacks(row.place, "composition settings that differ by partition")
             elif own is None:
                 raise row.place.error(f"{sample.fleet.name} has no line of composition settings. Add one.")
-            cells = _frequencies(sampler, row, 6, "length", found.length_bins)
-            found.add("lengths", sample, cells, sample_size=row[5])
+            cells = frequencies(sampler, row, 6, "length", found.length_bins)
+            found.add("lengths", sample, cells, row, sample_size=row[5])
     # Stock Synthesis moves on by one of the data's bins at most for each of the population's.
     steps = [bisect_left(found.population_bins, edge - 1e-9) for edge in found.length_bins[1:]]
     if found.rows["lengths"] and (0 in steps or len(set(steps)) < len(steps)):
@@ -178,8 +218,7 @@ def _read_lengths(file: Tokens, sampler: Sampler, found: Compositions) -> None:
 def _sexes(sampler: Sampler, row: Row) -> dict[str, int]:
     """The sexes that a row observes, each with the half of the row that holds it."""
     code = row.place.code(row[3], "the sex code", range(4))
-    if row.place.code(row[4], "the partition", range(4)) == 1:
-        sampler.folder.lacks(row.place, "samples of discards")
+    row.place.code(row[4], "the partition", range(4))
     if sampler.layout.sexes == 1 and code == 2:
         raise row.place.error("these are males only, but the model has one sex.")
     if sampler.layout.sexes == 1 or code == 0:
@@ -187,16 +226,14 @@ def _sexes(sampler: Sampler, row: Row) -> dict[str, int]:
     return {sex: half for half, sex in enumerate(("female", "male")) if code & (half + 1)}
 
 
-def _frequencies(
-    sampler: Sampler, row: Row, start: int, name: str, bins: list[float]
-) -> list[dict[str, Any]]:
+def frequencies(sampler: Sampler, row: Row, start: int, name: str, bins: list[float]) -> list[dict[str, Any]]:
     cells: list[dict[str, Any]] = [
         {"sex": sex, name: edge, "frequency": row[start + half * len(bins) + number]}
         for sex, half in _sexes(sampler, row).items()
         for number, edge in enumerate(bins)
     ]
-    frequencies = [cell["frequency"] for cell in cells]
-    if min(frequencies) < 0 or max(frequencies) == 0 or row[start - 1] <= 0:
+    counts = [cell["frequency"] for cell in cells]
+    if min(counts) < 0 or max(counts) == 0 or row[start - 1] <= 0:
         raise row.place.error(
             "a composition needs a sample size above zero, some fish, and no negative value."
         )
@@ -234,14 +271,14 @@ def _read_ages(file: Tokens, sampler: Sampler, found: Compositions) -> None:
         method = file.integer(what)
         rows = table(file, layout, width, "age composition")
     for row in rows:
-        if sample := sampler.sample(row):
+        if sample := sampler.sample(row, "ages"):
             if not count:
                 raise row.place.error("there are age compositions, but no age bins.")
             low, high = _length_range(row, row.place.code(method, what, (1, 2, 3)), found)
             definition = row.place.whole(row[5], "the ageing error's number", 1, len(found.ageing_errors))
-            cells = _frequencies(sampler, row, 9, "age", found.age_bins)
+            cells = frequencies(sampler, row, 9, "age", found.age_bins)
             about = {"ageing_error": definition, "length_min": low, "length_max": high}
-            found.add("ages", sample, cells, sample_size=row[8], **about)
+            found.add("ages", sample, cells, row, sample_size=row[8], **about)
 
 
 def _length_range(row: Row, method: int, found: Compositions) -> tuple[float, float]:
@@ -272,6 +309,8 @@ def _read_size_at_age(file: Tokens, sampler: Sampler, found: Compositions) -> No
         sexes = _sexes(sampler, row)
         if layout.sexes == 2:  # Stock Synthesis fits every column that has fish, whatever the sex code
             sexes = {"female": 0, "male": 1}
+        if row[1] < 0:
+            file.folder.lacks(row.place, "super-periods of mean size at age")
         if row[5] < 0:
             file.folder.lacks(row.place, "mean body weight at age")
         definition = row.place.whole(abs(row[5]), "the ageing error's number", 1, len(found.ageing_errors))
@@ -286,4 +325,4 @@ def _read_size_at_age(file: Tokens, sampler: Sampler, found: Compositions) -> No
             for column, age in enumerate(found.age_bins, start=7 + half * count)
             if row[column] > 0 and row[column + layout.sexes * count] > 0
         ]
-        found.add("size_at_age", sample, cells, ageing_error=definition)
+        found.add("size_at_age", sample, cells, row, ageing_error=definition)

@@ -24,30 +24,49 @@ class Forecast:
     recruitment_years: range = range(0)
     """Of that mean."""
     relative_f_place: Place | None = None
+    biology_years: range = range(0)
+    distribution_years: range = range(0)
+    proxy: tuple[str, float] | None = None
+    """What stands for Fmsy, as the settings name it, and its fraction. That of F0.1 is the SPR target."""
 
 
 def read_forecast(folder: Folder, layout: Layout) -> Forecast:
-    """Of the reference points only MSY's are read; we compute none from the SPR and biomass targets."""
+    """The SPR and biomass targets are read only as proxies for Fmsy."""
     file = folder.open("forecast.ss")
     benchmarks = file.code("the benchmark switch", range(4))
     msy, msy_place = file.code("the MSY basis", range(6)), file.place
     if msy == 5:
         file.integer("the MSY units")
         list(file.listed(4, "a fleet's cost and price"))
-    file.numbers(3 if benchmarks == 3 else 2, "the SPR, biomass or limit target")
-    # Biology, the distribution of recruits and the curve never vary here, so their years do not matter.
+    targets, targets_place = (
+        file.numbers(3 if benchmarks == 3 else 2, "the SPR, biomass or limit target"),
+        file.place,
+    )
     biology, biology_place = [file.integer("a benchmark year") for _ in range(2)], file.place
     forecast = Forecast(_span(file, layout, "benchmark"), _span(file, layout, "benchmark"))
     forecast.relative_f_place = file.place
-    _skip_years(file, 0 if layout.old_format else 4)
+    forecast.biology_years = forecast.distribution_years = _between(biology, layout)
+    if not layout.old_format:  # the last two years are the curve's, which Stock Synthesis does not use
+        forecast.distribution_years = _between(
+            [file.integer("a benchmark year") for _ in range(4)][:2], layout
+        )
     basis, basis_place = file.code("the basis of the benchmarks' relative F", range(3)), file.place
     if basis == 0:  # a year that has slipped here would read the same
         file.end_line()
         if all(0 < year < 100 < layout.years[0] for year in biology):
             raise biology_place.error("expected the benchmark years. A line is missing above this one.")
     kind = file.code("the kind of forecast", range(-1, 6))
-    if (benchmarks or 1 <= kind <= 3) and msy != 2:
-        folder.lacks(msy_place, "a proxy for Fmsy, or maximum economic yield (set the MSY basis to 2)")
+    if (benchmarks or 1 <= kind <= 3) and msy > 3:
+        folder.lacks(msy_place, "Fmsy at a given F, or maximum economic yield (set the MSY basis to 2)")
+    elif (benchmarks or 1 <= kind <= 3) and msy != 2:
+        name, target = (
+            ("spr", targets[0])
+            if msy < 2
+            else ("f01", targets[0])
+            if benchmarks == 2
+            else ("depletion", targets[1])
+        )
+        forecast.proxy = name, targets_place.within(target, "the target", 1e-6, 1 - 1e-6)
     forecast.late_deviations = kind > 0 or (kind == 0 and not layout.old_format)
     forecast.years = int(forecast.late_deviations)
     if kind > 0:
@@ -102,6 +121,11 @@ def _skip_years(file: Tokens, count: int) -> None:
 def _year(value: int, layout: Layout) -> int:
     first, last = layout.years[0], layout.years[-1]
     return min(max(last + value if value <= 0 else value, first), last)
+
+
+def _between(ends: list[int], layout: Layout) -> range:
+    first, last = (_year(end, layout) for end in ends)
+    return range(min(first, last), last + 1)
 
 
 def _span(file: Tokens, layout: Layout, what: str) -> range:

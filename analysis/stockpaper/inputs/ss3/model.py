@@ -1,6 +1,7 @@
 """A whole Stock Synthesis model, as its four files give it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from stockpaper.inputs.ss3.biology import Biology, read_biology
 from stockpaper.inputs.ss3.fishing import (
@@ -16,11 +17,12 @@ from stockpaper.inputs.ss3.fishing import (
 from stockpaper.inputs.ss3.forecast import Forecast, read_forecast
 from stockpaper.inputs.ss3.layout import Layout, read_layout
 from stockpaper.inputs.ss3.observations import Observations, read_observations
-from stockpaper.inputs.ss3.parameters import Parameter, ParameterReader
+from stockpaper.inputs.ss3.parameters import Parameter, ParameterReader, Walk
 from stockpaper.inputs.ss3.recruitment import Deviations, Recruitment, read_recruitment
 from stockpaper.inputs.ss3.selectivity import Curve, read_selectivity
 from stockpaper.inputs.ss3.starter import read_starter
 from stockpaper.inputs.ss3.tokens import Folder
+from stockpaper.inputs.ss3.weights import read_weights_at_age
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,11 @@ class Model:
     """The last in which anything is estimated."""
     late_phase: int = -1
     """That of the deviations after the main ones; negative if they are not estimated."""
+    walks: list[Walk] = field(default_factory=list)
+    """The yearly deviations of parameters, in the order of the .par file."""
+    dispersions: dict[int, Parameter] = field(default_factory=dict)
+    weights_at_age: list[dict[str, Any]] = field(default_factory=list)
+    """The rows of that table."""
 
 
 def read_model(folder: Folder) -> Model:
@@ -54,13 +61,16 @@ def read_model(folder: Folder) -> Model:
 
     control = folder.open(*starter.control_file)
     reader = ParameterReader(control, layout)
+    reader.forecast_years = forecast.years
     biology = read_biology(reader, observations)
     recruitment = read_recruitment(reader)
     fishing = read_fishing(reader, observations)
     catchability = read_catchability(reader, observations)
     selectivity = read_selectivity(reader, observations)
     skip_tags(reader, observations)
-    last_phase, late_phase = _phases(reader, recruitment.deviations, forecast)
+    last_phase, late_phase = _phases(
+        max(reader.last_phase, fishing.parameters.last_phase), recruitment.deviations, forecast
+    )
     weights = read_weights(reader, last_phase)
     skip_extra_reports(reader)
     control.end()
@@ -81,13 +91,16 @@ def read_model(folder: Folder) -> Model:
         reader.parameters,
         last_phase,
         late_phase,
+        reader.walks,
+        reader.dispersions,
+        read_weights_at_age(folder, layout, asked) if (asked := biology.places.weights_at_age) else [],
     )
 
 
-def _phases(reader: ParameterReader, deviations: Deviations | None, forecast: Forecast) -> tuple[int, int]:
+def _phases(last: int, deviations: Deviations | None, forecast: Forecast) -> tuple[int, int]:
     """The last phase, whose lambdas are the fit's, and the phase of the late deviations."""
     if deviations is None:
-        return reader.last_phase, -1
-    last = max(reader.last_phase, deviations.phase, deviations.early_phase if deviations.early else 1)
+        return last, -1
+    last = max(last, deviations.phase, deviations.early_phase if deviations.early else 1)
     late = (deviations.late_phase or last + 1) if forecast.late_deviations else -1
     return max(last, late), late

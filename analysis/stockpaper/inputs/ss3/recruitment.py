@@ -8,11 +8,9 @@ from stockpaper.inputs.ss3.tokens import Place
 
 BEVERTON_HOLT, LOW_FECUNDITY = FORMS["beverton_holt"].ss3, FORMS["low_fecundity"].ss3
 _OTHER_CURVES = {
-    1: "flat-topped Beverton–Holt",
-    2: "Ricker",
+    1: "function 1 (now 6) for",
     4: "constant (CAGEAN-like)",
     5: "hockey-stick",
-    6: "flat-topped Beverton–Holt",
     8: "Shepherd",
     9: "Ricker power",
     10: "alpha-beta Beverton–Holt",
@@ -58,6 +56,11 @@ class Recruitment:
     """The year after the main deviations, which the file gives even if it switches them off."""
     has_penalty: bool = False
     """Whether the initial offset is penalised, as it is with any deviations, even early ones alone."""
+    regime: Parameter | None = None
+    """If it does more than the initial offset."""
+    autocorrelation: Parameter | None = None
+    changes: bool = False
+    """Whether any of its parameters changes through time."""
 
 
 def read_recruitment(reader: ParameterReader) -> Recruitment:
@@ -83,31 +86,36 @@ def read_recruitment(reader: ParameterReader) -> Recruitment:
     parameters = [line("srparm", name) for name in [*names, "the regime or R1 offset", "autocorrelation"]]
     ln_r0, *shape, sigma = parameters[: shapes + 2]
     regime, autocorrelation = parameters[-2:]
-    if not autocorrelation.is_fixed_at(0):
-        file.folder.lacks(autocorrelation.place, "autocorrelated recruitment deviations")
+    found = Recruitment(curve, ln_r0, shape, sigma, regime, steepness_in_equilibrium, place=place)
+    found.autocorrelation = None if autocorrelation.is_fixed_at(0) else autocorrelation
     if layout.old_format:
-        offset: Parameter | None = regime
         variable, target = file.integer("the environmental variable", 0), file.integer("its target", 0, 3)
         if variable and target:
-            file.lacks("a parameter linked to the environment or to density")
+            file.lacks("recruitment linked to the environment, in version 3.24")
     else:
         reader.read_changes("srparm", [ln_r0, *shape, regime])
-        offset = _initial_offset(reader, regime)
-        for parameter in (ln_r0, *shape):
-            if parameter.blocks:
-                file.folder.lacks(parameter.place, "time blocks in the stock-recruit curve")
-    recruitment = Recruitment(curve, ln_r0, shape, sigma, offset, steepness_in_equilibrium, place=place)
-    _read_deviations(reader, recruitment)
-    return recruitment
+        found.changes = any(line.changes for line in (ln_r0, *shape, regime))
+        _read_regime(reader, regime, found)
+    _read_deviations(reader, found)
+    return found
 
 
-def _initial_offset(reader: ParameterReader, regime: Parameter) -> Parameter | None:
-    """3.30 writes the initial recruitment offset as a block of the regime, in the year before the first."""
-    before = reader.layout.years[0] - 1
-    only_before = [years for years, _ in regime.blocks] in ([], [range(before, before + 1)])
-    if regime.value or regime.estimated or not only_before:
-        reader.file.folder.lacks(regime.place, "a recruitment regime, other than in the initial equilibrium")
-    return regime.blocks[0][1] if regime.blocks and regime.links[3] else None
+def _read_regime(reader: ParameterReader, regime: Parameter, found: Recruitment) -> None:
+    """3.30 writes the initial offset as a block of the regime, in the year before the first. That is all of a
+    regime that acts on the low-fecundity curve."""
+    before, found.initial_offset = reader.layout.years[0] - 1, None
+    acting = [
+        (years, line) for years, line in regime.blocks if found.curve != LOW_FECUNDITY or before in years
+    ]
+    plain = not (regime.value or regime.estimated or regime.link or regime.walk)
+    if plain and (
+        found.curve == LOW_FECUNDITY or all(years == range(before, before + 1) for years, _ in acting)
+    ):
+        found.initial_offset = acting[-1][1] if acting and regime.links[3] else None
+    elif found.curve != LOW_FECUNDITY:
+        found.regime = regime
+    elif regime.changes:
+        reader.file.folder.lacks(regime.place, "a changing regime, other than by blocks, with low fecundity")
 
 
 def _read_deviations(reader: ParameterReader, recruitment: Recruitment) -> None:

@@ -6,12 +6,14 @@ from pathlib import Path
 from stockpaper.errors import InputError
 from stockpaper.inputs.settings.age_parameters import deviation_name
 from stockpaper.inputs.solution import Solution
+from stockpaper.inputs.ss3.f_parameters import saved_f
 from stockpaper.inputs.ss3.model import Model
 from stockpaper.inputs.ss3.par import Par, par_files, parse_par
-from stockpaper.inputs.ss3.parameters import Parameter
+from stockpaper.inputs.ss3.parameters import Parameter, Walk
 from stockpaper.inputs.ss3.report import Report
 from stockpaper.inputs.ss3.tokens import Folder
 from stockpaper.inputs.ss3.translate.constants import idle_penalties
+from stockpaper.inputs.ss3.translate.fishing import ln_f
 from stockpaper.inputs.ss3.translate.parameters import Writer
 
 _UNCHECKED = "So our results are not checked against Stock Synthesis's."
@@ -27,6 +29,7 @@ def read_solution(writer: Writer) -> tuple[Solution | None, list[str]]:
     try:
         par = _matching(model.folder.path, pars, report)
         values, deviations = _values(model, par), _deviations(model, par)
+        walks, rates = _walks(model, par), _rates(model, par)
     except InputError as error:
         return None, [f"{error.problems[0]} {_UNCHECKED}"]
     notes = []
@@ -39,7 +42,11 @@ def read_solution(writer: Writer) -> tuple[Solution | None, list[str]]:
         report = None
     estimates = {name: values[line] for name, line in writer.estimated.items()}
     estimates |= {deviation_name(year): deviations[year] for year in writer.estimated_years}
-    idle, doubts = idle_penalties(writer, values, deviations), _doubts(writer, par, values)
+    for walk, name in writer.walks.items():
+        own = walks[walk].items() if walk.phase > 0 else ()
+        estimates |= {f"{name}.{year}": value for year, value in own if year >= model.layout.years[0]}
+    estimates |= rates
+    idle, doubts = idle_penalties(writer, values, deviations, walks), _doubts(writer, par, values)
     if report is None:
         return Solution("Stock Synthesis", None, estimates, par.objective, idle=idle, doubts=doubts), notes
     likelihood = {name: value for name, value in report.likelihood.items() if name != "total"}
@@ -88,6 +95,27 @@ def _deviations(model: Model, par: Par) -> dict[int, float]:
         values |= zip(years, par.values(group), strict=False)
     late = dict.fromkeys(range(found.main.stop, model.layout.years.stop), 0.0)
     return values | late | dict(enumerate(par.values("fcastrecruitments"), start=found.main.stop))
+
+
+def _walks(model: Model, par: Par) -> dict[Walk, dict[int, float]]:
+    found: dict[Walk, dict[int, float]] = {}
+    for group in dict.fromkeys(walk.group for walk in model.walks):
+        walks, values = [walk for walk in model.walks if walk.group == group], iter(par.values(group))
+        if (count := len(par.values(group))) != sum(len(walk.years) for walk in walks):
+            raise InputError(
+                f"{par.name} is not of this model: it has {count} yearly deviations of parameters."
+            )
+        found |= {walk: walk.read(values) for walk in walks}
+    return found
+
+
+def _rates(model: Model, par: Par) -> dict[str, float]:
+    """The logs of the F parameters that are estimated."""
+    found = model.fishing.parameters
+    values = saved_f(par.values("frate"), model.layout, model.observations, found.cells)
+    if found.cells and not values:
+        raise InputError(f"{par.name} is not of this model: it has {len(par.values('frate'))} values of F.")
+    return ln_f(model.layout, {cell: values[cell] for cell in found.cells if cell not in found.fixed})
 
 
 def _doubts(writer: Writer, par: Par, values: dict[Parameter, float]) -> tuple[str, ...]:

@@ -22,6 +22,8 @@ class Starter:
     """True for 3.24, and false for 3.30."""
     f_basis: float = 0
     """What the F of its report is divided by."""
+    curve_follows_biology: bool = True
+    """Whether the reference points' stock–recruit curve takes the biology of their years."""
 
 
 def read_starter(folder: Folder) -> Starter:
@@ -70,6 +72,7 @@ def read_starter(folder: Folder) -> Starter:
             f"its report averages F over {int(f_basis) // 10} years. Ours is that of each year, and is not "
             "checked against it; in an imported project, the `status` settings can give a mean."
         )
+    old_format, follows_biology = _read_end(file)
     return Starter(
         data_file,
         control_file,
@@ -81,19 +84,25 @@ def read_starter(folder: Folder) -> Starter:
         summary_age,
         f_units,
         f_ages,
-        _is_old_format(file),
+        old_format,
         f_basis,
+        follows_biology,
     )
 
 
-def _is_old_format(file: Tokens) -> bool:
-    """3.24 closes here with 999. 3.30 has from two to four more values, and closes with 3.30."""
+def _read_end(file: Tokens) -> tuple[bool, bool]:
+    """Whether it is of 3.24, and `curve_follows_biology`.
+
+    3.24 closes here with 999. 3.30 has from two to four more values, and closes with 3.30.
+    """
     closing = "the closing value (999 for version 3.24, or 3.30)"
     if file.number(closing) == 999:
-        return True
+        return True, True
     if file.number("the tolerance of the age-length key", 0, 0.1) != 0:
         file.note("the age-length key is computed in full, with no tolerance, as in newer Stock Synthesis.")
+    optional: list[float] = []  # a seed, and then the switch
     for _ in range(3):
-        if file.number(closing) == 3.3:
-            return False
+        if (value := file.number(closing)) == 3.3:
+            return False, not any(optional[1:])
+        optional.append(value)
     raise file.place.error(f"expected {closing}. A value is missing or extra above this line.")

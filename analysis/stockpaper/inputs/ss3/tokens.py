@@ -19,6 +19,10 @@ MAX_BYTES = 20_000_000
 MAX_ROWS = 100_000
 MAX_MAGNITUDE = 1e30
 END_OF_LIST = -9999
+_OTHER_WAY = (
+    "Any model's own results can still make a paper: run Stock Synthesis in this folder, and add "
+    "--use-output to `stockpaper fit` or `stockpaper import`."
+)
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -85,10 +89,11 @@ class Folder:
         self.notes.setdefault(text, []).append(place)
 
     def refusals(self) -> list[str]:
-        return [
+        refused = [
             f"{_cite(places)}: the model uses {option}, which stockpaper does not have."
             for option, places in self.lacking.items()
         ]
+        return [*refused[:-1], f"{refused[-1]} {_OTHER_WAY}"] if refused else []
 
     def warnings(self) -> list[str]:
         return [f"{_cite(places)}: {text}" for text, places in self.notes.items()]

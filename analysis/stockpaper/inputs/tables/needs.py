@@ -29,6 +29,8 @@ class Needs:
     """The names of the kinds of size frequency."""
     normal_indices: frozenset[str] = frozenset()
     """The keys of the names of the indices whose errors are not on the log scale."""
+    months_apart: bool = False
+    """Whether an index's values in one year stay apart, although the model has no seasons."""
 
     @property
     def seasonal(self) -> bool:
@@ -54,7 +56,8 @@ def needs_of(tree: Mapping[str, Any]) -> Needs:
     ]
     methods = tuple(map(str, _entries(model.get("size_frequencies"))))
     imported = tree.get("imported") is not None
-    return Needs(True, imported, _seasons(model.get("seasons")), tables, methods, frozenset(normal))
+    apart = word(str(_entries(_entries(tree.get("tables")).get("indices")).get("within_a_year"))) == "apart"
+    return Needs(True, imported, _seasons(model.get("seasons")), tables, methods, frozenset(normal), apart)
 
 
 _YES = ("true", "yes", "on", "y", "t", "1")

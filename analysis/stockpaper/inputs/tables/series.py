@@ -120,7 +120,7 @@ def _is_within_years(table: Table) -> bool:
     rows = table.rows
     if table.needs.seasonal or (rows["super_period"] > 0).any():
         return True
-    if not table.needs.age_structured or (rows["layout"] != "long").any() or rows["timed"].any():
+    if not table.needs.months_apart or (rows["layout"] != "long").any() or rows["timed"].any():
         return False
     return bool((rows.groupby(["year", "index"])["month"].nunique(dropna=False) > 1).any())
 

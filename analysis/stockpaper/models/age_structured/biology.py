@@ -7,43 +7,63 @@ import jax.numpy as jnp
 import numpy as np
 
 from stockpaper.forms import growth
-from stockpaper.models.age_structured.structure import Array, Model, Options
+from stockpaper.models.age_structured.structure import Array, Life, Model, Options
+
+_ENDLESS = 1e4
+"""An age at which fish have reached the asymptote."""
+_CHANGED_BY = {
+    "growth": ("weight_at_length", "weight", "fecundity"),
+    "reproduction": ("fecundity",),
+    "mortality": ("mortality",),
+}
 
 
 class Biology(NamedTuple):
-    """`time` is the start of the year, then mid-year."""
+    """Of the first year. `time` is as in `Life.ages`."""
 
     length: Array
-    """(time, sex, age), cm"""
+    """(time, kind, age), cm"""
     length_sd: Array
     key: Array
-    """(time, sex, age, length): the share of an age in each length bin."""
+    """(time, kind, age, length): the share of an age in each length bin."""
     weight_at_length: Array
-    """(sex, length), kg"""
+    """(kind, length), kg"""
     weight: Array
-    """(cell,), at the start of the year."""
+    """(kind × age,), at the start of the year."""
     maturity_at_length: Array
     fecundity_at_length: Array
     """Of a mature female."""
     maturity: Array
     """(age,), of females."""
     fecundity: Array
-    """(cell,): spawning output for each fish, mature or not."""
+    """(kind × age,): spawning output for each fish, mature or not."""
     mortality: Array
-    """(cell,)"""
+    """(season × kind × age,), per year."""
+    by_year: dict[str, Array] | None = None
+    """The fields that change, with a first axis of years."""
 
 
 def biology(theta: Array, model: Model) -> Biology:
-    life, options = model.life, model.options
-    sexes, ages = life.mortality_schedule.shape
-    fixed_or_not = model.part(theta, "growth")
-    sizes = life.growth.read(fixed_or_not).T[..., None]
+    life, by_year = model.life, {}
+    first = _in_year(theta, model, life)
+    if life.yearly:
+        later = jax.vmap(lambda slots: _in_year(theta, model, life._replace(**slots)))(life.yearly)._asdict()
+        by_year = {field: later[field] for name in life.yearly for field in _CHANGED_BY[name]}
+    if life.given is not None:
+        by_year |= {"weight": life.given.weight, "fecundity": life.given.fecundity}
+        first = first._replace(weight=life.given.weight[0], fecundity=life.given.fecundity[0])
+    return first._replace(by_year=by_year or None)
+
+
+def _in_year(theta: Array, model: Model, life: Life) -> Biology:
+    options, sexes, ages = model.options, life.sexes, len(life.mature_ages)
+    fixed_or_not, age, arrivals = model.part(theta, "growth"), life.ages, len(options.frame.arrivals)
+    sizes = jnp.tile(life.growth.read(fixed_or_not), (arrivals, 1)).T[..., None]
     young, old, k, spread_young, spread_old, weight_a, weight_b, *further = sizes
-    age = np.arange(ages) + np.array([0, 0.5])[:, None, None]
-    form = growth.FORMS[options.growth]
-    grown = form.function(life, age, young, old, k, **dict(zip(form.parameters, further, strict=True)))
+    form, k = growth.FORMS[options.growth], k * sum(options.frame.durations)
+    shape = dict(zip(form.parameters, further, strict=True))
     juvenile = life.edges[0] + (young - life.edges[0]) * age / jnp.maximum(life.age_young, 1e-9)
-    length = jnp.where(age < life.age_young, juvenile, grown)
+    length = jnp.where(age < life.age_young, juvenile, form.function(life, age, young, old, k, **shape))
 
     oldest = jnp.minimum(life.age_old, ages - 1)
     if options.spread.endswith("length"):
@@ -60,16 +80,19 @@ def biology(theta: Array, model: Model) -> Biology:
     weight_at_length = weight_a * life.midpoints**weight_b
 
     inflection, slope, a, b = life.reproduction.read(fixed_or_not)
-    by_length = options.maturity_basis == "length"
+    by_length, mothers = options.maturity_basis == "length", key[options.spawning_key, ::sexes]
     logistic = jax.nn.sigmoid(-slope * ((life.midpoints if by_length else np.arange(ages)) - inflection))
     ogive = jnp.where(jnp.isnan(life.maturity_values), logistic, life.maturity_values)
     mature_length = ogive if by_length else jnp.ones_like(life.midpoints)
     mature_age = life.mature_ages if by_length else life.mature_ages * ogive
     litter = _litter(options, life.midpoints, weight_at_length[0], a, b)
-    output = mature_age * (key[0, 0] * mature_length * litter).sum(-1)
+    output = mature_age * (mothers * mature_length * litter).sum(-1)
     output = jnp.where(jnp.isnan(life.fecundity_at_age), output, life.fecundity_at_age)
 
-    mortality = life.mortality.read(model.part(theta, "mortality"))[:, None] * life.mortality_schedule
+    mortality = _mortality(model.part(theta, "mortality"), options, life)
+    if options.lorenzen is not None:
+        asymptote = form.function(life, _ENDLESS + age, young, old, k, **shape)[0, :, :1]
+        mortality = mortality * _lorenzen(options, length[-options.frame.seasons :], asymptote, k)
     return Biology(
         length=length,
         length_sd=length_sd,
@@ -78,10 +101,36 @@ def biology(theta: Array, model: Model) -> Biology:
         weight=(key[0] * weight_at_length[:, None]).sum(-1).ravel(),
         maturity_at_length=mature_length,
         fecundity_at_length=litter,
-        maturity=mature_age * (key[0, 0] * mature_length).sum(-1),
-        fecundity=jnp.pad(output, (0, (sexes - 1) * ages)),
+        maturity=mature_age * (mothers[0] * mature_length).sum(-1),
+        fecundity=jnp.pad(output, ((0, 0), (0, (sexes - 1) * ages))).ravel(),
         mortality=mortality.ravel(),
     )
+
+
+def _mortality(theta: Array, options: Options, life: Life) -> Array:
+    """(season, kind, age)"""
+    knots, frame = life.mortality.read(theta).reshape(life.sexes, -1) * life.mortality_schedule, options.frame
+    if life.mortality_shape is None:
+        return jnp.tile(knots, (frame.seasons, len(frame.arrivals), 1))
+    by_age = jnp.einsum("xk,smka->smxa", knots, life.mortality_shape)
+    return by_age.reshape(frame.seasons, -1, by_age.shape[-1])
+
+
+def _lorenzen(options: Options, length: Array, asymptote: Array, k: Array) -> Array:
+    """(season, kind, age): M over its reference value, from the lengths in the middle of each season."""
+    shape, ages = (
+        jnp.log(length / (length + asymptote * jnp.expm1(options.lorenzen_sign * k))),
+        options.lorenzen,
+    )
+    if isinstance(ages, tuple):
+        shape = shape / shape[..., ages[0] : ages[1] + 1].mean(-1, keepdims=True)
+    else:
+        shape = shape / shape[:1, :, ages, None]
+    # Before its season, age 0 has the M that it will settle with.
+    frame = options.frame
+    settling = np.maximum(np.arange(frame.seasons)[:, None], frame.by_cell("season", shape.shape[1], areas=1))
+    first = jnp.take_along_axis(shape[..., 0], settling, 0)
+    return jnp.concatenate([first[..., None], shape[..., 1:]], -1)
 
 
 def _litter(options: Options, length: Array, weight: Array, a: Array, b: Array) -> Array:

@@ -1,123 +1,78 @@
 """Numbers at age through time, with F found from the catch by Stock Synthesis's hybrid method."""
 
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.nn import sigmoid
 
-from stockpaper.forms.recruitment import FURTHER
-from stockpaper.models.age_structured.biology import Biology
-from stockpaper.models.age_structured.recruitment import StockRecruit
 from stockpaper.models.age_structured.selectivity import Selectivity
-from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Bases, Model
-
-_recomputed = partial(jax.checkpoint, prevent_cse=False)
-"""For a year's cheap steps: storing their many terms for the gradient takes longer than redoing them."""
-
-
-class Stock(NamedTuple):
-    """What stays the same from year to year. Vectors are by cell."""
-
-    mortality: Array
-    fecundity: Array
-    weight: Array
-    sex_share: Array
-    """(sex,), of recruits."""
-    curve: StockRecruit
-
-    @property
-    def age(self) -> np.ndarray:
-        return np.arange(len(self.mortality)) % (len(self.mortality) // len(self.sex_share))
-
-    def per_recruit(self, z: Array) -> Array:
-        """Equilibrium numbers by cell for one recruit, at total mortality `z` (..., cell)."""
-        by_sex = z.reshape(*z.shape[:-1], len(self.sex_share), -1)
-        ages = by_sex.shape[-1]
-        alive = self.sex_share[:, None] * jnp.exp(-by_sex @ np.triu(np.ones((ages, ages)), 1))
-        return (alive / jnp.where(np.arange(ages) == ages - 1, -jnp.expm1(-by_sex), 1)).reshape(z.shape)
-
-    @_recomputed
-    def spawn(self, numbers: Array, multiplier: Array) -> tuple[Array, Array]:
-        """The numbers with this year's recruits, and the spawning output that bore them."""
-        spawning_output = (numbers * self.fecundity).sum()
-        return self._settled(numbers, self.curve.recruits(spawning_output, multiplier)), spawning_output
-
-    def recruit(
-        self, numbers: Array, multiplier: Array, base: Bases | None, mean: Array
-    ) -> tuple[Array, Array, Array]:
-        """`spawn`, in a year whose recruits may have another base. `mean` is the running one of recruits."""
-        numbers, spawning_output = self.spawn(numbers, multiplier)
-        if base is None:
-            return numbers, spawning_output, mean
-        other = multiplier * (base.unfished * self.curve.r0 + base.mean * mean)
-        recruits = base.curve * (numbers * (self.age == 0)).sum() + other
-        return self._settled(numbers, recruits), spawning_output, mean + base.in_mean * recruits
-
-    def _settled(self, numbers: Array, recruits: Array) -> Array:
-        share = jnp.repeat(self.sex_share, len(numbers) // len(self.sex_share))
-        return jnp.where(self.age == 0, recruits * share, numbers)
-
-    def survive(self, numbers: Array, z: Array) -> Array:
-        """Next year's numbers, before its recruits."""
-        left = numbers * jnp.exp(-z)
-        return jnp.pad(left[:-1], (1, 0)) * (self.age > 0) + left * (self.age == self.age[-1])
-
-
-class Start(NamedTuple):
-    """What drives a history, besides its fishing."""
-
-    offset: Array
-    """The log of initial recruitment over what it would otherwise be."""
-    multipliers: Array
-    """Of recruitment, by year, beginning as many years before the first as the oldest age."""
-    sigma_r: Array
-    bases: Bases | None = None
+from stockpaper.models.age_structured.start import Start, in_years
+from stockpaper.models.age_structured.stock import Lived, Stock, recomputed
+from stockpaper.models.age_structured.structure import FROM_CATCH, KEPT, NUMBERS, WEIGHT, Array, Model
 
 
 class History(NamedTuple):
-    """By year, and then by cell or by fleet."""
+    """By year, and then by season × cell or by season × fleet."""
 
     numbers: Array
     z: Array
     f: Array
+    """Over the length of the season."""
     initial_f: Array
     spawning_output: Array
     catch: Array
-    """(1 + year, fleet, measure): numbers and tonnes, beginning with the initial equilibrium's."""
+    """(1 + year, season × fleet, measure), beginning with the initial equilibrium's."""
+    recruits: Array = None
+    """By the year of their birth."""
+    initial: Array = None
+    """The initial equilibrium's spawning output and recruits."""
+    by_area: Array = None
+    """(year, 3, area): spawning output, summary biomass and recruits. None with one area."""
 
 
-def stock_and_start(theta: Array, model: Model, life: Biology) -> tuple[Stock, Start]:
-    recruits = model.recruits
-    ln_r0, steepness, s_frac, beta, sigma_r, offset, _, *further = recruits.parameters.read(theta)
-    female = recruits.parameters.read(model.part(theta, "growth"))[6]
-    two_sexes = len(life.weight_at_length) == 2
-    share = jnp.stack([female, 1 - female]) if two_sexes else jnp.ones(1)
-    fecundity = life.fecundity * jnp.where(model.life.only_females_spawn > 0, female, 1)
-    stock = Stock(life.mortality, fecundity, life.weight, share, StockRecruit(*[0.0] * 6))
-    per_recruit = (stock.per_recruit(life.mortality) * fecundity).sum()
-    z_range = jnp.where(recruits.low_fecundity == 1, s_frac * jnp.log(per_recruit), 1)
-    r0 = jnp.exp(ln_r0)
-    shape = (steepness, z_range, beta, recruits.earlier_rule, dict(zip(FURTHER, further, strict=True)))
-    curve = StockRecruit(recruits.low_fecundity, r0, r0 * per_recruit, *shape)
-    deviations, bias, bases = model.deviations(theta), recruits.bias_share * sigma_r**2 / 2, recruits.bases
-    if bases is not None:
-        years = slice(stock.age[-1], None)
-        again = bases.deviation_again * deviations[years] - bases.bias_again * bias[years]
-        bases = bases._replace(curve=bases.curve * jnp.exp(again))
-    return stock._replace(curve=curve), Start(offset, jnp.exp(deviations - bias), sigma_r, bases)
+class Season(NamedTuple):
+    """What the hybrid method needs to know of a season, beyond its catch."""
+
+    duration: Array = 1.0
+    multiplier: Array = None
+    """By fleet, the recorded catch over the true."""
+    ln_f: Array = None
+    """By fleet, the log of its F per year; at most `FROM_CATCH` where that is to be found."""
 
 
 def by_fleet(model: Model, gears: Selectivity) -> Array:
-    """(period, fleet, measure, cell): the selected numbers and weight for each fish alive at mid-year."""
-    return gears.selected[:, :, -1, : WEIGHT + 1][:, model.fisheries.gear]
+    """(period, season × fleet, measure, cell): what is caught for each fish alive in the middle of a
+    season."""
+    fisheries, frame = model.fisheries, model.options.frame
+    periods, fleets, _ = fisheries.gear.shape
+    era = np.arange(periods)[:, None, None] * (len(gears.selected) > 1)
+    caught = gears.selected[:, :, -frame.seasons :, : WEIGHT + 1][era, fisheries.gear]
+    caught = jnp.moveaxis(caught, 3, 1).reshape(periods, frame.seasons, fleets, -1, caught.shape[-1])
+    caught = caught * frame.present(caught.shape[-1], len(model.life.mature_ages), areas=1)[:, None, None]
+    if fisheries.areas is not None:
+        caught = caught[..., None, :] * fisheries.areas[:, None, :, None]
+    return caught.reshape(periods, frame.seasons * fleets, caught.shape[3], -1)
+
+
+def fishing_pattern(stock: Stock, f: Array, fleets: Array) -> Array:
+    """(measure, season × cell): what F by season × fleet catches for each fish alive."""
+    caught = (f[:, None, None] * fleets).reshape(stock.frame.seasons, -1, *fleets.shape[1:]).sum(1)
+    return jnp.moveaxis(caught, 0, 1).reshape(fleets.shape[1], -1)
+
+
+def landed(model: Model, values: Array, axis: int = -1) -> Array:
+    """Of values with an axis of measures after that of season × fleet, those in the units of the catch."""
+    kept = KEPT if values.shape[axis] > KEPT else 0
+    numbers, weight = (jax.lax.index_in_dim(values, kept + at, axis, False) for at in (NUMBERS, WEIGHT))
+    in_numbers = model.fisheries.in_numbers.reshape(-1, *[1] * (-1 - axis))
+    return jnp.where(in_numbers > 0, numbers, weight)
 
 
 @jax.custom_jvp
 def mean_survival(z: Array) -> Array:
-    """The mean share alive over a year, (1 − exp(−z)) ÷ z."""
+    """The mean share alive over a season, (1 − exp(−z)) ÷ z."""
     return (1 - jnp.exp(-z)) / z
 
 
@@ -131,43 +86,68 @@ def _mean_survival_slope(at: tuple[Array], change: tuple[Array]) -> tuple[Array,
 
 def initial_state(model: Model, stock: Stock, start: Start, z: Array) -> tuple[Array, Array]:
     """The numbers in the initial equilibrium, and in the first year, once early deviations have acted."""
-    per_recruit = stock.per_recruit(z)
-    on_curve = stock.curve.equilibrium_recruits((per_recruit * stock.fecundity).sum())
-    recruits = jnp.where(model.recruits.steepness_in_equilibrium > 0, on_curve, stock.curve.r0)
+    return _initial_state(model, stock, start, z)[:2]
+
+
+def _initial_state(model: Model, stock: Stock, start: Start, z: Array) -> tuple[Array, Array, Array]:
+    """Those, and the equilibrium's recruits."""
+    per_recruit, before = stock.per_recruit(z), start.curve_before or stock.curve
+    curve = before._replace(r0=stock.curve.r0, virgin=stock.curve.virgin)
+    on_curve = curve.equilibrium_recruits(stock.spawning_output(per_recruit, z))
+    recruits = jnp.where(model.recruits.steepness_in_equilibrium > 0, on_curve, before.r0)
     numbers = per_recruit * recruits * jnp.exp(start.offset)
     early = jnp.pad(start.multipliers[: stock.age[-1]][::-1], (1, 0), constant_values=1)
-    return numbers, numbers * jnp.tile(early, len(stock.sex_share))
+    early = jnp.where(stock.present[0], jnp.tile(early, len(stock.sex_share)), 1)
+    return numbers, stock.by_season(numbers)[0] * early, recruits * jnp.exp(start.offset)
 
 
 def hybrid_f(
-    model: Model, stock: Stock, numbers: Array, selected: Array, taken: Array, catch: Array
+    model: Model,
+    stock: Stock,
+    numbers: Array,
+    selected: Array,
+    taken: Array,
+    catch: Array,
+    season: Season = Season(),  # noqa: B008
 ) -> Array:
-    """Each fleet's apical F: Pope's approximation, then a fixed number of Baranov steps.
+    """Each fleet's apical F over a season: Pope's approximation, then a fixed number of Baranov steps.
 
-    `selected` is in numbers and `taken` in the units of the catch, both (fleet, cell). F rises smoothly to a
-    ceiling, so a catch that the stock cannot give is left short, and the catch likelihood penalises that.
+    `stock` has that season's mortality. `selected` is in dead fish and `taken` in the units of the catch,
+    both (fleet, cell). F rises smoothly to a ceiling, so a catch that the stock cannot give is left short,
+    and the catch likelihood penalises that.
     """
-    mortality = stock.mortality
+    mortality, areas, duration = stock.mortality, model.fisheries.areas, season.duration
+    known: Array = 0.0
+    if season.ln_f is not None:
+        catch = catch * (season.ln_f <= FROM_CATCH)
+        known = (season.ln_f > FROM_CATCH) * duration * jnp.exp(season.ln_f)
 
     def available(z: Array) -> Array:
-        return taken @ (numbers * mean_survival(z))
+        fish = taken @ (numbers * mean_survival(z))
+        return fish if season.multiplier is None else season.multiplier * fish
 
     def tune(f: Array, _: None) -> tuple[Array, None]:
-        total_f = f @ selected
-        shortfall = catch.sum() / (f @ available(mortality + total_f) + 1e-4)
-        return _capped_f(catch, available(mortality + shortfall * total_f), model.fisheries.max_f), None
+        total_f = (f if season.ln_f is None else f + known) @ selected
+        if areas is None:
+            shortfall = catch.sum() / (f @ available(mortality + total_f) + 1e-4)
+        else:
+            shortfall = catch @ areas / (f * available(mortality + total_f) @ areas + 1e-4)
+            shortfall = jnp.repeat(shortfall, len(numbers) // len(shortfall))
+        fish = duration * available(mortality + shortfall * total_f)
+        return duration * _capped_f(catch, fish, model.fisheries.max_f), None
 
     first = _pope_f(catch, taken @ (numbers * jnp.exp(-mortality / 2)))
-    return jax.lax.scan(tune, first, length=model.options.f_iterations - 1)[0]
+    found = jax.lax.scan(tune, first, length=model.options.f_iterations - 1)[0]
+    return found if season.ln_f is None else found + known
 
 
-@_recomputed
+@recomputed
 def _pope_f(catch: Array, available: Array) -> Array:
     rate = catch / (available + 0.1 * catch + (catch == 0))
     return -jnp.log(0.05 - (rate - 0.95) * sigmoid(30 * (0.95 - rate))) * (catch > 0)
 
 
-@_recomputed
+@recomputed
 def _capped_f(catch: Array, available: Array, max_f: Array) -> Array:
     wanted = catch / (available + 1e-4)
     below = sigmoid(30 * (0.95 * max_f - wanted))
@@ -176,31 +156,71 @@ def _capped_f(catch: Array, available: Array, max_f: Array) -> Array:
 
 def history(theta: Array, model: Model, stock: Stock, start: Start, fleets: Array) -> History:
     """Run the model's years. `fleets` is what `by_fleet` gives."""
-    fisheries = model.fisheries
-    selected: Array = fleets[:, :, NUMBERS]
-    taken: Array = jnp.where(fisheries.in_numbers[:, None] > 0, selected, fleets[:, :, WEIGHT])
+    fisheries, frame = model.fisheries, stock.frame
+    years, seasons = len(fisheries.period), frame.seasons
+
+    def by_season(values: Array) -> Array:
+        return values.reshape(len(values), seasons, -1, *values.shape[2:])
+
+    by_year = fleets if len(fleets) == 1 else fleets[fisheries.period]
+    gear = (by_season(by_year[:, :, NUMBERS]), by_season(landed(model, by_year, -2)))
+    known = (
+        None if slots is None else by_season(slots.read(theta)[-years:])
+        for slots in (fisheries.multiplier, fisheries.ln_f)
+    )
+    fishing = (gear if len(fleets) > 1 else None, by_season(fisheries.catch[1:]), *known)
+
+    def fish(numbers: Array, mortality: Array, given: Any) -> tuple[Array, Array]:
+        (selected, taken), catch, *season = given
+        now = stock._replace(mortality=mortality)
+        f = hybrid_f(model, now, numbers, selected, taken, catch, Season(*season))
+        return mortality + f @ selected, f
+
+    def in_seasons(own_gear: Any, catch: Array, *known: Array) -> Any:
+        return own_gear or (gear[0][0], gear[1][0]), catch, np.array(frame.durations), *known
+
+    initial_f = fisheries.initial_f.read(theta) * np.repeat(frame.durations, fleets.shape[1] // seasons)
+    initial_z = stock.mortality + fishing_pattern(stock, initial_f, fleets[0, :, :1])[NUMBERS]
+    equilibrium, first, recruits = _initial_state(model, stock, start, initial_z)
+    lived = _years(stock, start, first, fish, fishing, lambda given: in_seasons(*given))[1]
+
+    alive = jnp.vstack([equilibrium, lived.numbers]) * mean_survival(jnp.vstack([initial_z, lived.z]))
     if len(fleets) == 1:
-        selected, taken = (selected[0],), (taken[0],)
-
-    def year(before: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[Array, tuple[Array, ...]]:
-        catch, multiplier, base, period = given
-        numbers, spawning_output, mean = stock.recruit(before[0], multiplier, base, before[1])
-        f = hybrid_f(model, stock, numbers, in_period(selected, period), in_period(taken, period), catch)
-        z = stock.mortality + f @ in_period(selected, period)
-        return (stock.survive(numbers, z), mean), (numbers, z, f, spawning_output)
-
-    initial_f = fisheries.initial_f.read(theta)
-    initial_z = stock.mortality + initial_f @ selected[0]
-    equilibrium, first = initial_state(model, stock, start, initial_z)
-    given = (fisheries.catch[1:], start.multipliers[stock.age[-1] :], start.bases, fisheries.period)
-    numbers, z, f, spawning_output = jax.lax.scan(year, (first, 0.0), given)[1]
-
-    alive = jnp.vstack([equilibrium, numbers]) * mean_survival(jnp.vstack([initial_z, z]))
-    if len(fleets) == 1:
-        per_f = jnp.einsum("yc,fmc->yfm", alive, fleets[0])
+        per_f = jnp.einsum("ysc,sfmc->ysfm", stock.by_season(alive), by_season(fleets)[0])
     else:
-        per_f = jnp.einsum("yc,yfmc->yfm", alive, fleets[jnp.pad(fisheries.period, (1, 0))])
-    return History(numbers, z, f, initial_f, spawning_output, jnp.vstack([initial_f, f])[..., None] * per_f)
+        each = by_season(jnp.concatenate([fleets[:1], by_year]))
+        per_f = (stock.by_season(alive)[:, :, None, None] * each).sum(-1)
+    catch = jnp.vstack([initial_f, lived.f])[..., None] * per_f.reshape(1 + years, -1, fleets.shape[2])
+    initial = jnp.stack([stock.spawning_output(equilibrium, initial_z), recruits])
+    past = History(*lived[:3], initial_f, lived.spawning_output.sum(-1), catch, lived.recruits, initial)
+    return past if frame.areas == 1 else past._replace(by_area=_by_area(model, stock, start, lived))
+
+
+def _by_area(model: Model, stock: Stock, start: Start, lived: Lived) -> Array:
+    biomass = (
+        stock.by_season(lived.numbers)[:, 0] * in_years(stock, start).weight * model.windows.summary_cells
+    )
+    biomass = biomass.reshape(len(biomass), stock.frame.areas, -1).sum(-1)
+    return jnp.stack([lived.spawning_output, biomass, lived.recruits[:, None] * start.area_shares], 1)
+
+
+def _years(
+    stock: Stock, start: Start, first: Array, fish: Any, fishing: Any, in_seasons: Any
+) -> tuple[Array, Lived]:
+    """By year, what it leaves to the next and how it went. `in_seasons` turns a year of `fishing` into what
+    `Stock.live` hands to `fish`."""
+
+    def year(before: tuple[Array, Array], given: tuple[Any, ...]) -> tuple[Any, Any]:
+        (numbers, mean), (multiplier, base, changes, fishing) = before, given
+        now = stock._replace(**changes or {})
+        left, lived = now.live(
+            numbers, lambda output: now.recruits(output, multiplier, base, mean), fish, in_seasons(fishing)
+        )
+        return (left, mean if base is None else mean + base.in_mean * lived.recruits), (left, lived)
+
+    given = (start.multipliers[stock.age[-1] :], start.bases, start.changes, fishing)
+    left, lived = jax.lax.scan(year, (first, jnp.zeros(())), given)[1]
+    return left, lived
 
 
 def in_period(values: Array, period: Array) -> Array:
@@ -209,19 +229,17 @@ def in_period(values: Array, period: Array) -> Array:
 
 
 def replay(model: Model, stock: Stock, start: Start, total_f: Array) -> Array:
-    """Spawning output by year with the same deviations, under another F by (1 + year, cell)."""
+    """Spawning output by year with the same deviations, under another F by (1 + year, season × cell)."""
     return replay_in_full(model, stock, start, total_f)[0]
 
 
 def replay_in_full(model: Model, stock: Stock, start: Start, total_f: Array) -> tuple[Array, Array]:
     """That, and the numbers that each year leaves to the next."""
-    z = stock.mortality + total_f
 
-    def year(before: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[Array, Array]:
-        numbers, spawning_output, mean = stock.recruit(before[0], given[1], given[2], before[1])
-        left = stock.survive(numbers, given[0])
-        return (left, mean), (spawning_output, left)
+    def fish(_: Array, mortality: Array, f: Array) -> tuple[Array, Array]:
+        return mortality + f, jnp.zeros(())
 
-    first = initial_state(model, stock, start, z[0])[1]
-    given = (z[1:], start.multipliers[stock.age[-1] :], start.bases)
-    return jax.lax.scan(year, (first, 0.0), given)[1]
+    total_f = jnp.broadcast_to(total_f, (len(total_f), len(stock.mortality)))
+    first = initial_state(model, stock, start, stock.mortality + total_f[0])[1]
+    left, lived = _years(stock, start, first, fish, total_f[1:], stock.by_season)
+    return lived.spawning_output.sum(-1), left

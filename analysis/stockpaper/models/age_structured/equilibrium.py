@@ -6,7 +6,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from stockpaper.models.age_structured.dynamics import Stock, mean_survival
+from stockpaper.models.age_structured.dynamics import mean_survival
+from stockpaper.models.age_structured.stock import Stock
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
 
 _GRID = np.linspace(-1, 1, 25)
@@ -24,29 +25,37 @@ class Steady(NamedTuple):
 
 
 def reported_f(model: Model, stock: Stock, numbers: Array, z: Array, apical: Array, catch: Array) -> Array:
-    """From numbers and `z` (..., cell), the sum of apical F (...), and the total catch (..., measure)."""
-    basis, windows = model.options.f_basis, model.windows
+    """From numbers and `z` (..., season × cell), the sum of apical F (...), and the catch (..., measure)."""
+    basis, windows, first = model.options.f_basis, model.windows, stock.by_season(numbers)[..., 0, :]
     if basis == "apical_sum":
         return apical
     if basis == "exploitation_numbers":
-        return catch[..., NUMBERS] / (numbers @ windows.summary_cells + 1e-100)
+        return catch[..., NUMBERS] / (first @ windows.summary_cells + 1e-100)
     if basis == "exploitation_biomass":
-        return catch[..., WEIGHT] / (numbers @ (windows.summary_cells * stock.weight) + 1e-100)
+        return catch[..., WEIGHT] / ((first * stock.weight) @ windows.summary_cells + 1e-100)
+    return mean_f(stock, numbers, z, windows.f_ages)[basis == "mean_weighted"]
+
+
+def mean_f(stock: Stock, numbers: Array, z: Array, ages: Array) -> tuple[Array, Array]:
+    """Over the `ages` that are marked: as a plain mean, and weighted by numbers."""
+    numbers, z, mortality = (stock.by_season(each) for each in (numbers, z, stock.mortality))
     unfished, fished = (
-        (numbers * jnp.exp(-rate)).reshape(*numbers.shape[:-1], len(stock.sex_share), -1).sum(-2) + 1e-100
-        for rate in (stock.mortality, z)
+        left.reshape(*left.shape[:-1], -1, stock.ages).sum(-2) + 1e-100
+        for left in (
+            numbers[..., 0, :] * stock.present[0] * jnp.exp(-mortality.sum(-2)),
+            numbers[..., -1, :] * jnp.exp(-z[..., -1, :]),
+        )
     )
-    if basis == "mean_weighted":
-        return jnp.log(unfished @ windows.f_ages) - jnp.log(fished @ windows.f_ages)
-    return (jnp.log(unfished) - jnp.log(fished)) @ windows.f_ages / windows.f_ages.sum()
+    plain = (jnp.log(unfished) - jnp.log(fished)) @ ages / ages.sum()
+    return plain, jnp.log(unfished @ ages) - jnp.log(fished @ ages)
 
 
 def steady_state(model: Model, stock: Stock, pattern: Array, apical: Array) -> Steady:
-    """The equilibrium at each sum of apical F. `pattern` (measure, cell) is what one unit of it selects."""
+    """The equilibrium at each sum of apical F. One unit of that kills `pattern` (measure, season × cell)."""
     z = stock.mortality + apical[..., None] * pattern[NUMBERS]
     numbers = stock.per_recruit(z)
     catch = apical[..., None] * ((numbers * mean_survival(z)) @ pattern.T)
-    recruits, spawning_output = stock.curve.equilibrium(numbers @ stock.fecundity)
+    recruits, spawning_output = stock.curve.equilibrium(stock.spawning_output(numbers, z))
     f = reported_f(model, stock, numbers, z, apical, catch)
     return Steady(recruits * catch[..., WEIGHT], spawning_output, f)
 

@@ -6,9 +6,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from stockpaper.models.age_structured.dynamics import Start, hybrid_f, mean_survival, replay
+from stockpaper.models.age_structured.dynamics import Season, fishing_pattern, hybrid_f, mean_survival, replay
 from stockpaper.models.age_structured.equilibrium import Steady, reported_f, steady_state
 from stockpaper.models.age_structured.quantities import Outlook
+from stockpaper.models.age_structured.start import Start
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Bases, Model
 
 PROJECTED = ("catch", "biomass", "b_over_bmsy", "f_over_fmsy")
@@ -28,7 +29,7 @@ class Years(NamedTuple):
     by_catch: Array
     """Whether `catch` holds, or `f`."""
     catch: Array
-    """(year, fleet), tonnes"""
+    """(year, season × fleet), tonnes killed"""
     f: Array
     multiplier: Array
     """Of the curve's recruits."""
@@ -38,19 +39,26 @@ class Years(NamedTuple):
 
 def follow(model: Model, outlook: Outlook, years: Years) -> Array:
     """(year, 3): the catch, spawning output and reported F. A catch that cannot be taken is left short."""
-    stock, selected, weight = outlook.stock, outlook.fleets[:, NUMBERS], outlook.fleets[:, WEIGHT]
+    stock, frame = outlook.stock, outlook.stock.frame
+    fleets = outlook.fleets.reshape(frame.seasons, -1, *outlook.fleets.shape[1:])
 
     def year(numbers: Array, now: Years) -> tuple[Array, Array]:
+        def fish(numbers: Array, mortality: Array, given: tuple[Array, ...]) -> tuple[Array, Array]:
+            gear, catch, f, duration = given
+            season = (stock._replace(mortality=mortality), numbers, gear[:, NUMBERS], gear[:, WEIGHT])
+            f = jax.lax.cond(
+                now.by_catch, lambda: hybrid_f(model, *season, catch, Season(duration)), lambda: f
+            )
+            return mortality + f @ gear[:, NUMBERS], f
+
         base = Bases(now.recruits <= 0, 0.0, now.recruits > 0, 0.0, 0.0, 0.0)
-        numbers, spawning_output, _ = stock.recruit(numbers, now.multiplier, base, now.recruits)
-        f = jax.lax.cond(
-            now.by_catch, lambda: hybrid_f(model, stock, numbers, selected, weight, now.catch), lambda: now.f
+        given = (fleets, stock.by_season(now.catch), stock.by_season(now.f), np.array(frame.durations))
+        left, lived = stock.live(
+            numbers, lambda output: stock.recruits(output, now.multiplier, base, now.recruits), fish, given
         )
-        pattern = jnp.tensordot(f, outlook.fleets, 1)
-        z = stock.mortality + pattern[NUMBERS]
-        caught = pattern @ (numbers * mean_survival(z))
-        reported = reported_f(model, stock, numbers, z, f.sum(), caught)
-        return stock.survive(numbers, z), jnp.stack([caught[WEIGHT], spawning_output, reported])
+        caught = fishing_pattern(stock, lived.f, outlook.fleets) @ (lived.numbers * mean_survival(lived.z))
+        reported = reported_f(model, stock, lived.numbers, lived.z, lived.f.sum(), caught)
+        return left, jnp.stack([caught[WEIGHT], lived.spawning_output.sum(), reported])
 
     return jax.lax.scan(year, outlook.numbers, years)[1]
 
@@ -71,7 +79,10 @@ def project(model: Model, outlook: Outlook, policies: Policies, deviations: Arra
 
 
 def impact(model: Model, outlook: Outlook, start: Start, total_f: Array) -> Array:
-    """Spawning output by (scenario, year), for F by (scenario, 1 + year, cell)."""
+    """Spawning output by (scenario, year), for F by (scenario, 1 + year, season × cell).
+
+    The outlook's stock must be that of the first year.
+    """
     return jax.lax.map(lambda f: replay(model, outlook.stock, start, f), total_f)
 
 
@@ -79,5 +90,5 @@ def yield_curve(model: Model, outlook: Outlook) -> Steady:
     """Equilibria from no fishing to forty times Fmsy, which is itself one of the points."""
     multiples = np.concatenate([np.linspace(0, 2, 101), np.geomspace(2, 40, 100)[1:]])
     apical = outlook.f_at_msy.sum()
-    pattern = jnp.tensordot(outlook.f_at_msy / apical, outlook.fleets, 1)
+    pattern = fishing_pattern(outlook.stock, outlook.f_at_msy / apical, outlook.fleets)
     return steady_state(model, outlook.stock, pattern, apical * multiples)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 
-from stockpaper.forms.recruitment import FORMS, Form
-from stockpaper.models.age_structured.structure import Array
+from stockpaper.forms.recruitment import FORMS, FURTHER, PARAMETERS, Form
+from stockpaper.models.age_structured.structure import Array, Names
 
 
 class StockRecruit(NamedTuple):
@@ -25,6 +25,8 @@ class StockRecruit(NamedTuple):
     """One for the low-fecundity equilibrium of Stock Synthesis before 2026."""
     further: Array = None
     """The parameters of any further forms, by name."""
+    computed: Names | None = None
+    """The forms that it may be; any, if None."""
 
     def recruits(self, spawning_output: Array, multiplier: Array = 1.0) -> Array:
         """Recruits, with a year's deviation as a `multiplier`."""
@@ -43,15 +45,21 @@ class StockRecruit(NamedTuple):
         return self._chosen(lambda form, curve: form.steepness(curve))
 
     def _chosen(self, value: Callable[[Form, Any], Any]) -> Any:
+        forms = {
+            place: form
+            for place, (name, form) in enumerate(FORMS.items())
+            if self.computed is None or name in self.computed.names
+        }
+
         def choose(chosen: Array, *others: Array) -> Array:
-            for place, other in enumerate(others, 1):
+            for place, other in zip(list(forms)[1:], others, strict=True):
                 chosen = jnp.where(self.low_fecundity > place - 0.5, other, chosen)
             return chosen
 
-        return jax.tree.map(choose, *(value(form, self._as_seen_by(form)) for form in FORMS.values()))
+        return jax.tree.map(choose, *(value(form, self._as_seen_by(form)) for form in forms.values()))
 
     def _as_seen_by(self, form: Form) -> SimpleNamespace:
         """Only its own parameters, since the others' are idle. `s_frac` comes as `z_range`."""
-        values = self._asdict() | (self.further or {})
+        values = {name: PARAMETERS[name].idle for name in FURTHER} | self._asdict() | (self.further or {})
         own = ("z_range" if name == "s_frac" else name for name in form.parameters)
         return SimpleNamespace(**{name: values[name] for name in ("r0", "virgin", "earlier_rule", *own)})

@@ -1,7 +1,9 @@
 """The arrays that define a model. Only their shapes and the `Options` decide what is compiled.
 
-Every parameter, fixed or not, lies in one vector `theta`. A `cell` is one age of one sex, females first.
-A `gear` is a distinct pair of selectivity curves, and a `period` is a set of years with the same time blocks.
+Every parameter, fixed or not, lies in one vector `theta`. A `kind` of fish is one sex, females first, of one
+arrival of recruits. A `cell` is one age of one kind in one area. An axis written `season × cell` has the
+seasons one after another, so an annual model of one area is the case in which those lengths are one.
+A `gear` is a distinct pair of selectivity curves, and a `period` is a run of years with the same gears.
 Numbers are in thousands and weights in kg, so that masses are in tonnes.
 """
 
@@ -10,12 +12,66 @@ from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 
 Array = Any
 """A NumPy array while a model is built, and a JAX array inside it."""
 
 NUMBERS, WEIGHT, LENGTH, LENGTH_SQUARED = range(4)
 """What is summed over the selected fish of a cell."""
+KEPT, ENCOUNTERED = 2, 4
+"""A fleet's first two measures are of the fish that it kills. With retention, the same two of those that it
+keeps and of all that it catches follow, from these places."""
+FROM_CATCH = -99.0
+"""The log of an F parameter that has no value yet, so that the hybrid method finds it."""
+
+
+class Arrival(NamedTuple):
+    """When some recruits settle."""
+
+    season: int = 0
+    age: int = 0
+    wait: float = 0.0
+    """Years from the start of that season."""
+    next_year: bool = False
+    """Whether it is in the year after their birth."""
+
+
+@jax.tree_util.register_static
+@dataclass(frozen=True)
+class Frame:
+    """The model's seasons and areas."""
+
+    durations: tuple[float, ...] = (1.0,)
+    """In years."""
+    areas: int = 1
+    spawning_season: int = 0
+    spawning_time: float = 0.0
+    """The share of that season gone."""
+    arrivals: tuple[Arrival, ...] = (Arrival(),)
+
+    @property
+    def seasons(self) -> int:
+        return len(self.durations)
+
+    def by_cell(self, name: str, cells: int, areas: int | None = None) -> np.ndarray:
+        """That field of each cell's `Arrival`."""
+        values = np.tile([getattr(arrival, name) for arrival in self.arrivals], areas or self.areas)
+        return values.repeat(cells // len(values))
+
+    def present(self, cells: int, ages: int, areas: int | None = None) -> np.ndarray:
+        """(season, cell): whether its fish have settled, or will in that season."""
+        first_age, season = (self.by_cell(name, cells, areas) for name in ("age", "season"))
+        older = np.arange(cells) % ages - first_age
+        return (older > 0) | ((older == 0) & (np.arange(self.seasons)[:, None] >= season))
+
+
+@jax.tree_util.register_static
+@dataclass(frozen=True)
+class Names:
+    """Some of the names of a table of forms."""
+
+    names: tuple[str, ...]
 
 
 @jax.tree_util.register_static
@@ -27,12 +83,22 @@ class Options:
     f_basis: str
     f_iterations: int
     early_samples: bool
-    """Whether any sample needs the age–length key of the year's start, besides that of mid-year."""
+    """Whether any sample needs the age–length key of the year's start, besides those that follow it."""
     varying: tuple[str, ...]
     """Which of `growth`, `mortality` and `selectivity` hold estimated parameters, and so need derivatives."""
     growth: str = "von_bertalanffy"
     reference_points: Any = None
     """The settings' `ReferencePoints`."""
+    frame: Frame = Frame()
+    curves: Names | None = None
+    """The forms of recruitment that are computed; all, if None."""
+    spawning_key: int = 0
+    """Which of the age–length keys is that of spawning."""
+    lorenzen: int | tuple[int, int] | None = None
+    lorenzen_sign: int = 1
+    msy_proxy: Any = None
+    """The settings' `MsyProxy`."""
+    curve_follows_biology: bool = False
 
 
 class Slots(NamedTuple):
@@ -53,15 +119,62 @@ class Slots(NamedTuple):
         return values.sum(-1)
 
 
+class Links(NamedTuple):
+    parameters: Slots
+    """(parameter, 2): the slope and the centre."""
+    variable: Array
+    effect: Array
+
+
+class Walks(NamedTuple):
+    """Yearly deviations. Axes are (parameter, year) or (parameter,)."""
+
+    places: Array
+    """In `theta`."""
+    inside: Array
+    read_from: Array
+    """The year whose value each year takes."""
+    parameters: Slots
+    """(parameter, 2): the standard deviation and the autocorrelation."""
+    effect: Array
+    kept: Array
+    """The share of last year's sum that is kept, to which the autocorrelation is added where `reverting`."""
+    reverting: Array
+    correlated: Array
+    """These three shape the penalty."""
+    with_log_sd: Array
+    unit_variance: Array
+    weight: Array
+
+
+class Changes(NamedTuple):
+    """The parameters that change through time, as `changes.py` describes them."""
+
+    blocked: Slots
+    low: Array
+    high: Array
+    links: Links | None
+    walks: Walks | None
+
+
+class GivenWeights(NamedTuple):
+    """By year, and last by kind × age."""
+
+    weight: Array
+    fecundity: Array
+    gears: Array
+    """(year, gear, key, kind × age)"""
+
+
 class Life(NamedTuple):
     growth: Slots
     """By sex: lengths young and old, k, spreads young and old, the weight's a and b, and the form's own."""
     reproduction: Slots
     """(4,): maturity's inflection and slope, and fecundity's a and b."""
     mortality: Slots
-    """(sex,), which multiplies the schedule."""
+    """(sex,) or (sex, knot), which multiplies the schedule."""
     mortality_schedule: Array
-    """(sex, age)"""
+    """(sex, knot). The knots are the ages, or the breakpoints."""
     edges: Array
     midpoints: Array
     age_young: Array
@@ -76,6 +189,39 @@ class Life(NamedTuple):
     fecundity_at_age: Array
     """NaN unless it is given."""
     only_females_spawn: Array
+    ages: Array = None
+    """(time, kind, age): years since settlement. The first time is 1 January, and the last are the middles of
+    the seasons."""
+    times: Array = None
+    """(time, 2): the share of the year gone at the start of its season, and since."""
+    mortality_shape: Array = None
+    """(season, arrival, knot, age): the weight of each knot. None if they are the ages in every season."""
+    yearly: dict[str, Slots] | None = None
+    """Those of the first three fields that change, with a first axis of years."""
+    given: GivenWeights | None = None
+
+    @property
+    def sexes(self) -> int:
+        return len(self.mortality_schedule)
+
+
+class Settlement(NamedTuple):
+    logs: Slots
+    """(year or 1, area, arrival), of the shares."""
+    used: Array
+
+
+class Moves(NamedTuple):
+    logs: Slots
+    """(year or 1, move, 2): the log rates of the young and of the old."""
+    ramp: Array
+    """(move, kind × age): the weight of the old's."""
+    route: Array
+    """(move, season, source, destination): what multiplies its rate there."""
+    staying: Array
+    """(season, source, destination): one where fish stay, and no move says at what rate."""
+    mobile: Array
+    """(season, kind × age)"""
 
 
 class Curves(NamedTuple):
@@ -88,6 +234,29 @@ class Curves(NamedTuple):
     floor: Array
     """Each bin's value is multiplied by `factor`, and `floor` is added."""
     constants: Array
+    distinct: Array = None
+    """(2, variant): the period and the curve of each that differs from the rest. Only these are worked
+    out."""
+
+
+class DogLegs(NamedTuple):
+    """By gear."""
+
+    parameters: Slots
+    sex: Array
+    """(gear, sex): one for the sex that is bent. A gear with none is not rescaled either."""
+    positions: Array
+    mask: Array
+    """(gear, bin): that of the curve itself, and not of any mirror."""
+
+
+class Fates(NamedTuple):
+    """By gear, which part of the selected fish it stands for."""
+
+    curves: Array
+    """(2, gear): those of retention and of discard mortality, numbered as in `Basis.curve`."""
+    weights: Array
+    """(3, gear): of all the fish, of those kept, and of the discards that die."""
 
 
 class Basis(NamedTuple):
@@ -95,9 +264,11 @@ class Basis(NamedTuple):
 
     forms: dict[str, Curves]
     curve: Array
-    """(gear,): 0 for a flat curve, then counting through the forms in alphabetical order."""
+    """(gear,): 0 for a flat curve, then counting through the forms' variants in alphabetical order."""
     mask: Array
     """(gear, bin)"""
+    dog_legs: DogLegs | None = None
+    fates: Fates | None = None
 
 
 class Bases(NamedTuple):
@@ -111,6 +282,16 @@ class Bases(NamedTuple):
     bias_again: Array
     deviation_again: Array
     """One where the curve's recruits get their bias correction, or their deviation, a second time."""
+
+
+class Persistence(NamedTuple):
+    """The autocorrelation of the recruitment deviations. Weights have one more year, whose deviation is
+    zero."""
+
+    correlation: Slots
+    main_weight: Array
+    """Of each year's step from the year before."""
+    late_weight: Array
 
 
 class Recruits(NamedTuple):
@@ -130,12 +311,30 @@ class Recruits(NamedTuple):
     """One for the low-fecundity equilibrium of Stock Synthesis before 2026."""
     bases: Bases | None = None
     """None if every year's recruits come from the curve."""
+    yearly: Slots | None = None
+    """(1 + year, parameter), if the curve changes."""
+    regime: Slots | None = None
+    """(1 + year,)"""
+    female: Slots | None = None
+    """(year,), if that fraction changes."""
+    persistence: Persistence | None = None
+
+
+class Ballpark(NamedTuple):
+    f: Array
+    year: Array
+    """Weights by year."""
+    ages: Array
+    by_numbers: Array
+    """One if the mean over ages is weighted by numbers."""
+    weight: Array
 
 
 class Fisheries(NamedTuple):
-    """Row 0 of `catch` and `catch_weight` is the initial equilibrium, and the years follow."""
+    """Columns are season × fleet. Row 0 of `catch` is the initial equilibrium, and the years follow."""
 
     gear: Array
+    """(period, fleet, part): of the fish killed, and with retention of those kept and of all caught."""
     in_numbers: Array
     catch: Array
     catch_weight: Array
@@ -144,6 +343,13 @@ class Fisheries(NamedTuple):
     max_f: Array
     period: Array
     """(year,)"""
+    areas: Array = None
+    """(fleet, area): one where it fishes. None with one area."""
+    multiplier: Slots | None = None
+    """By row and column, the recorded catch over the true."""
+    ln_f: Slots | None = None
+    """By year and column, where any F is a parameter."""
+    ballpark: Ballpark | None = None
 
 
 class Samples(NamedTuple):
@@ -152,9 +358,41 @@ class Samples(NamedTuple):
     year: Array
     gear: Array
     time: Array
-    """The share of the year gone; −1 for a sample of the whole year."""
+    """The share of the season gone; −1 for a sample of the whole season."""
     key: Array
-    """Which age–length key it sees: the last is mid-year's."""
+    """Which age–length key it sees: the last are those of the seasons' middles."""
+    place: Array = None
+    """Its year × season × area. None if that is the year."""
+    seen: Array = None
+    """(sample, kind × age): zero for fish yet to settle; else the length of a whole season, or one."""
+    pool: Array = None
+    """With super-periods, a number that the samples of each have in common."""
+    share: Array = None
+    """Its weight in its super-period."""
+
+
+class Measured(NamedTuple):
+    """By row, for indices of something other than selected fish."""
+
+    what: Array
+    """Its place in `MEASURES`."""
+    year: Array
+    """One more than the year of the last spawning before it."""
+    area: Array
+    column: Array
+    """The season × fleet whose F it measures."""
+
+
+MEASURES = (
+    "selected",
+    "effort",
+    "spawning_output",
+    "depletion",
+    "recruitment",
+    "recruitment_factor",
+    "recruitment_deviation",
+    "spawning_times_factor",
+)
 
 
 class Indices(NamedTuple):
@@ -174,6 +412,11 @@ class Indices(NamedTuple):
     bias_adjusted: Array
     likelihood: Array = None
     """By row, its place in the table of likelihoods. If None, the degrees of freedom tell."""
+    by_row: Slots | None = None
+    """(row, 3): ln q, the offset and the power, if any index has those or a changing q."""
+    observed: Array = None
+    """If any index has normal errors: its values, and NaN in the other rows."""
+    measured: Measured | None = None
 
 
 class Tails(NamedTuple):
@@ -188,7 +431,8 @@ class Compositions(NamedTuple):
 
     samples: Samples
     to_bins: Array | None
-    """(length, bin) for lengths, or None if they are the same; (sample, age, bin) for ages."""
+    """(length, bin) for lengths, or None if they are the same; (sex, length, bin) for size frequencies;
+    (sample, age, bin) for ages."""
     lengths: Array | None
     """(sample, length): which lengths a sample of ages is drawn from."""
     kept: Array
@@ -204,6 +448,12 @@ class Compositions(NamedTuple):
     """Σ observed × ln(observed), so that a perfect fit scores zero."""
     likelihood: Array = 0
     """By sample, its place in the table of likelihoods."""
+    size: Array = None
+    """The sample size, where any likelihood has a dispersion."""
+    dispersion: Any = None
+    """Its `Slots` by sample. A likelihood's function finds their values here."""
+    pools_shares: Array = None
+    """If given, a super-period is the mean of its samples' proportions, and not of their fish."""
 
 
 class SizesAtAge(NamedTuple):
@@ -213,6 +463,42 @@ class SizesAtAge(NamedTuple):
     observed: Array
     root_count: Array
     weight: Array
+
+
+class Discards(NamedTuple):
+    """By row. `samples` serves only for the year and the super-periods."""
+
+    samples: Samples
+    column: Array
+    """Its season × fleet."""
+    measure: Array
+    as_fraction: Array
+    observed: Array
+    se: Array
+    weight: Array
+    degrees_of_freedom: Array
+    on_logs: Array
+    truncated: Array
+
+
+class MeanSizes(NamedTuple):
+    samples: Samples
+    of_weight: Array
+    observed: Array
+    se: Array
+    weight: Array
+    degrees_of_freedom: Array
+
+
+class Skewed(NamedTuple):
+    """Beta and gamma priors, as the multipliers of their terms."""
+
+    log_above: Array
+    """Of the distance from the lower bound."""
+    log_below: Array
+    log_value: Array
+    value: Array
+    constant: Array
 
 
 class Priors(NamedTuple):
@@ -225,6 +511,7 @@ class Priors(NamedTuple):
     soft_weight: Array
     low: Array
     span: Array
+    skewed: Skewed | None = None
 
 
 class Windows(NamedTuple):
@@ -241,6 +528,8 @@ class Windows(NamedTuple):
     f_ages: Array
     biomass_end: Array = None
     """The last year of `biomass`."""
+    biology: Array = None
+    distribution: Array = None
 
 
 class Model(NamedTuple):
@@ -257,6 +546,13 @@ class Model(NamedTuple):
     priors: Priors
     windows: Windows
     log_se_terms: Array
+    changes: Changes | None = None
+    settlement: Settlement | None = None
+    """None if all recruits settle in one area, at age 0 on the 1 January of their birth."""
+    moves: Moves | None = None
+    size_frequencies: tuple[Compositions, ...] = ()
+    discards: Discards | None = None
+    mean_sizes: MeanSizes | None = None
 
     def deviations(self, theta: Array) -> Array:
         """The recruitment deviations, with which `theta` begins."""

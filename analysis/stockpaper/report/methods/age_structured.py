@@ -87,7 +87,7 @@ def initial_state(paper: Paper, run: str) -> Text:
         f"{words.number(fleet.catch)}\u00a0{units.get(name, 't').replace('_', ' ')} by "
         f"{escape(paper.fleet_label(name))}"
         for name, fleet in _settings(paper, run).equilibrium.items()
-        if fleet.catch > 0
+        if fleet.catch
     ]
     if not catches:
         return Text(f"Before {paper.first_year} the stock is taken to have been unfished.")

@@ -6,7 +6,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from stockpaper.fitting.age_structured.assembly.ledger import ZERO, Ledger
 from stockpaper.fitting.age_structured.assembly.padding import carried_on, padded, rounded
+from stockpaper.fitting.age_structured.assembly.places import timings
 from stockpaper.fitting.age_structured.assembly.samples import Rows, Sampling, columns
 from stockpaper.forms.likelihoods import COMPOSITIONS
 from stockpaper.inputs.data import Data
@@ -23,12 +25,46 @@ def data_edges(settings: AgeStructuredSettings, data: Data, kind: Kind) -> np.nd
     return np.unique(data.tables[f"{kind}s"][kind]) if bins is None else np.array(lower_edges(bins), float)
 
 
-def compositions(sampling: Sampling, kind: Kind, edges: np.ndarray) -> tuple[Compositions, Rows] | None:
+def compositions(
+    sampling: Sampling, kind: Kind, edges: np.ndarray, ledger: Ledger | None = None
+) -> tuple[Compositions, Rows] | None:
+    """The `ledger` is needed for a likelihood with a dispersion."""
     settings, table = sampling.settings, sampling.data.tables[f"{kind}s"]
     if not len(table):
         return None
-    rows, counts, present = _by_sample(table, kind, edges, settings.sexes)
-    section, (codes, fleets) = getattr(settings, f"{kind}s"), pd.factorize(rows["fleet"])
+    section = getattr(settings, f"{kind}s")
+    made, rows = scored(sampling, ledger, kind, table, section, edges)
+    population, size = np.array(lower_edges(settings.length_bins), float), len(made.weight)
+    if kind == "length":
+        same = np.array_equal(population, edges)
+        return made._replace(
+            to_bins=None if same else _rebinning(population, edges, section.split_first_bin)
+        ), rows
+    too_small, too_large = rows["length_min"][:, None] - 1e-9, rows["length_max"][:, None] + 1e-9
+    lengths = padded(1.0 * (~(population < too_small) & ~(population > too_large)), size, None)
+    return made._replace(
+        to_bins=padded(_ageing(settings, rows["ageing_error"], edges), size, None), lengths=lengths
+    ), rows
+
+
+def scored(
+    sampling: Sampling,
+    ledger: Ledger | None,
+    component: str,
+    table: pd.DataFrame,
+    section: Any,
+    edges: np.ndarray,
+    constant_in_sexes: int | None = None,
+) -> tuple[Compositions, Rows]:
+    """The observations and how they are scored, with nothing yet that says which fish fall in each bin.
+
+    With `constant_in_sexes`, an observation is rescaled as if that many sexes had the added constant.
+    """
+    settings = sampling.settings
+    rows, counts, present = _by_sample(
+        table, "age" if component == "age" else "length", edges, settings.sexes
+    )
+    rows, (codes, fleets) = sampling.dated(rows), pd.factorize(rows["fleet"])
     treatments = [section.fleets.get(name) or Treatment() for name in fleets]
 
     def treatment(key: str) -> np.ndarray:
@@ -38,8 +74,7 @@ def compositions(sampling: Sampling, kind: Kind, edges: np.ndarray) -> tuple[Com
     multiplier = section.multiplier * treatment("multiplier")
     rows["input_sample_size"] = rows["sample_size"]
     rows["sample_size"] = np.maximum(rows["sample_size"] * multiplier, treatment("min_sample_size"))
-    weight = sampling.used(rows) * np.array([settings.lambdas.of(kind, name) for name in fleets])[codes]
-    weight = weight * rows["sample_size"]
+    weight = sampling.weights(rows, component) * rows["sample_size"]
 
     bins = np.arange(len(edges))
     joint = present[:, 0] & present[:, -1] & (settings.sexes == 2)
@@ -54,25 +89,21 @@ def compositions(sampling: Sampling, kind: Kind, edges: np.ndarray) -> tuple[Com
     observed = shares + (tails.receiver * (tails.pooled * shares).sum(-1, keepdims=True)).sum(0)
     observed = (observed + constant[:, None, None]) * inside
     observed /= np.maximum(observed.sum((1, 2), keepdims=True), 1e-300)
+    if constant_in_sexes:
+        observed *= ((1 + constant * inside.sum((1, 2))) / (1 + constant * constant_in_sexes * len(edges)))[
+            :, None, None
+        ]
 
     size = rounded(len(codes), _STEP)
 
     def fill(values: Any) -> np.ndarray:
         return padded(np.asarray(values, float), size, None)
 
-    population = np.array(lower_edges(settings.length_bins), float)
-    if kind == "length":
-        same = np.array_equal(population, edges)
-        to_bins, lengths = None if same else _rebinning(population, edges, section.split_first_bin), None
-    else:
-        to_bins = fill(_ageing(settings, rows["ageing_error"], edges))
-        too_small, too_large = rows["length_min"][:, None] - 1e-9, rows["length_max"][:, None] + 1e-9
-        lengths = fill(~(population < too_small) & ~(population > too_large))
     pooling = Tails(*(np.stack([fill(side) for side in masks]) for masks in tails))
     made = Compositions(
         samples=sampling.samples(rows, size),
-        to_bins=to_bins,
-        lengths=lengths,
+        to_bins=None,
+        lengths=None,
         kept=fill(kept),
         from_other_sex=fill(moved[:, None] & (np.arange(settings.sexes) == 0)[:, None]),
         tails=pooling if tails.pooled.any() else None,
@@ -83,6 +114,14 @@ def compositions(sampling: Sampling, kind: Kind, edges: np.ndarray) -> tuple[Com
         perfect=fill((observed * np.log(np.where(observed > 0, observed, 1))).sum((1, 2))),
         likelihood=fill([list(COMPOSITIONS).index(name) for name in treatment("likelihood")]),
     )
+    if ledger and any(COMPOSITIONS[name].dispersed for name in treatment("likelihood")):
+        names = [own.dispersion or section.dispersion for own in treatments]
+        logs = [
+            ledger.enter(f"dispersions.{name}", settings.dispersions[name]) if name else ZERO
+            for name in names
+        ]
+        dispersion = ledger.slots([logs[code] for code in padded(codes, size, None)])
+        made = made._replace(size=fill(np.maximum(rows["sample_size"], 1e-9)), dispersion=dispersion)
     return made, rows | {"used": weight > 0}
 
 
@@ -155,11 +194,11 @@ def sizes_at_age(sampling: Sampling, edges: np.ndarray) -> tuple[SizesAtAge, Row
     sexes = np.stack([rows["sex"] != "male", rows["sex"] != "female"], axis=1)[:, : settings.sexes]
     multipliers = [section.multiplier * section.fleets.get(name, 1) for name in rows["fleet"]]
     count = rows["sample_size"] * multipliers
-    lambdas = np.array([settings.lambdas.of("size_at_age", name) for name in rows["fleet"]])
-    weight, size = lambdas * sampling.used(rows) * (count > 0), rounded(len(table), _STEP)
+    weight, size = sampling.weights(rows, "size_at_age") * (count > 0), rounded(len(table), _STEP)
+    cells = np.tile((sexes[..., None] * read[:, None]).reshape(len(table), -1), len(timings(settings)))
     made = SizesAtAge(
         samples=sampling.samples(rows, size),
-        cells=padded((sexes[..., None] * read[:, None]).reshape(len(table), -1), size, None),
+        cells=padded(cells, size, None),
         observed=padded(rows["mean_length"], size, None),
         root_count=padded(np.sqrt(np.where(count > 0, count, 1)), size, None),
         weight=padded(weight, size),

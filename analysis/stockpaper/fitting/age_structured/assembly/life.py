@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from stockpaper.fitting.age_structured.assembly import mortality
 from stockpaper.fitting.age_structured.assembly.ledger import ZERO, Ledger, Value
 from stockpaper.fitting.age_structured.assembly.padding import carried_on
+from stockpaper.fitting.age_structured.assembly.places import since_settlement
 from stockpaper.forms.growth import FORMS, PARAMETERS
 from stockpaper.inputs.settings.age_biology import Maturity, SexGrowth
+from stockpaper.inputs.settings.age_parameters import changes
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
-from stockpaper.models.age_structured.structure import Life
+from stockpaper.models.age_structured.structure import Life, Slots
 
 _ENDLESS = 1e6
 _LINEAR_DECAY = 0.2
@@ -23,26 +26,38 @@ def midpoints(edges: np.ndarray) -> np.ndarray:
 def maturity_of(settings: AgeStructuredSettings) -> Maturity:
     """Where only spawning output at age is given, the ages that have any count as mature."""
     spawning = tuple(float(output > 0) for output in settings.fecundity.at_age or ())
-    return settings.maturity or Maturity(basis="age", values=spawning)
+    return settings.maturity or Maturity(basis="age", values=spawning or (1, 1))
+
+
+def weights_change(settings: AgeStructuredSettings) -> bool:
+    sexes = (settings.growth.female, settings.growth.male)
+    return settings.weights_at_age or any(changes(each) for sex in sexes for each in vars(sex).values())
 
 
 def life(settings: AgeStructuredSettings, ledger: Ledger) -> Life:
+    """Its times are 1 January and the middles of the seasons. `at_moments` gives it others."""
     growth, maturity, fecundity = settings.growth, maturity_of(settings), settings.fecundity
     edges, ages = np.array(lower_edges(settings.length_bins), float), settings.max_age + 1
-    mortality, schedules = zip(*_mortality(settings, ledger), strict=True)
-    sizes = ledger.slots(_growth(settings, ledger))
     reproduction = {
         "maturity.inflection": maturity.inflection,
         "maturity.slope": maturity.slope,
         "fecundity.a": fecundity.a,
         "fecundity.b": fecundity.b,
     }
+    slots = {
+        "mortality": ledger.by_year(lambda year: mortality.levels(settings, ledger, year)),
+        "growth": ledger.by_year(lambda year: _growth(settings, ledger, year)),
+        "reproduction": ledger.by_year(
+            lambda year: [ledger.at(*item, year) for item in reproduction.items()]
+        ),
+    }
     by_age = maturity.basis == "age"
-    return Life(
-        growth=sizes,
-        reproduction=ledger.slots([ledger.enter(*item) for item in reproduction.items()]),
-        mortality=ledger.slots(mortality),
-        mortality_schedule=np.array(schedules),
+    first = {name: Slots(each.terms[0], each.logs[0]) for name, each in slots.items()}
+    made = Life(
+        growth=first["growth"],
+        reproduction=first["reproduction"],
+        mortality=first["mortality"],
+        mortality_schedule=mortality.schedule(settings),
         edges=edges,
         midpoints=midpoints(edges),
         age_young=float(growth.age_young),
@@ -53,34 +68,27 @@ def life(settings: AgeStructuredSettings, ledger: Ledger) -> Life:
         mature_ages=1.0 * (np.arange(ages) >= (0 if by_age and maturity.values else maturity.first_age)),
         fecundity_at_age=carried_on(fecundity.at_age or (np.nan,), ages),
         only_females_spawn=float(settings.only_females_spawn and settings.sexes == 1),
+        mortality_shape=mortality.shape(settings),
+        yearly={name: each for name, each in slots.items() if len(each.terms) > 1} or None,
     )
+    return at_moments(made, settings, [0, *settings.calendar.middles])
 
 
-def _mortality(settings: AgeStructuredSettings, ledger: Ledger) -> list[tuple[Value, np.ndarray]]:
-    """For each sex, a level and the schedule by age that it multiplies."""
-    ages = settings.max_age + 1
-    sexes: list[tuple[Value, np.ndarray]] = []
-    for sex in ("female", "male")[: settings.sexes]:
-        given = getattr(settings.mortality, sex)
-        if given is None:
-            sexes.append(sexes[0])
-        elif isinstance(given, tuple):
-            sexes.append((ledger.one, carried_on(given, ages)))
-        elif sexes and settings.offsets != "none":
-            sexes.append((sexes[0][0].times_exp(ledger.enter("natural_mortality.male", given)), sexes[0][1]))
-        else:
-            sexes.append((ledger.enter(f"natural_mortality.{sex}", given), np.ones(ages)))
-    return sexes
+def at_moments(life: Life, settings: AgeStructuredSettings, moments: list[int]) -> Life:
+    """With an age–length key at each of these moments."""
+    times = settings.calendar.times(moments)
+    ages = np.maximum(since_settlement(settings, times.sum(-1)), 0)
+    return life._replace(ages=ages.repeat(settings.sexes, 1), times=times)
 
 
-def _growth(settings: AgeStructuredSettings, ledger: Ledger) -> list[list[Value]]:
+def _growth(settings: AgeStructuredSettings, ledger: Ledger, year: int) -> list[list[Value]]:
     sexes: list[dict[str, Value]] = []
     common = [name for name in SexGrowth.model_fields if name not in PARAMETERS]
     for sex in ("female", "male")[: settings.sexes]:
         own: dict[str, Value] = {}
         for name in (*common, *FORMS[settings.growth.form].parameters):
             given = getattr(getattr(settings.growth, sex), name)
-            value = ZERO if given is None else ledger.enter(f"growth.{sex}.{name}", given)
+            value = ZERO if given is None else ledger.at(f"growth.{sex}.{name}", given, year)
             if name == "spread_old" and settings.offsets == "male_and_old":
                 value = own["spread_young"].times_exp(value)
             elif sexes and (given is None or (settings.offsets != "none" and not name.startswith("weight"))):

@@ -1,14 +1,18 @@
 """The stock–recruit parameters, the deviations and their bias correction."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from stockpaper.fitting.age_structured.assembly.ledger import Free, Ledger, Value
+from stockpaper.fitting.age_structured.assembly.ledger import ZERO, Free, Ledger, Value
 from stockpaper.fitting.age_structured.deviations import deviation_years
 from stockpaper.forms.recruitment import FORMS, FURTHER, PARAMETERS
 from stockpaper.inputs.settings.age_biology import BiasRamp, Deviations, LateBase, Recruitment
-from stockpaper.inputs.settings.age_parameters import calendar_year, deviation_name
+from stockpaper.inputs.settings.age_parameters import calendar_year, changes, deviation_name
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
-from stockpaper.models.age_structured.structure import Bases, Recruits
+from stockpaper.models.age_structured.structure import Bases, Persistence, Recruits, Slots
 
 
 def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen: range) -> Recruits:
@@ -17,13 +21,24 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
         name: term.idle for name, term in PARAMETERS.items() if name not in FORMS[recruitment.form].parameters
     }
 
-    def enter(*names: str) -> list[Value]:
-        return [
-            ledger.enter(f"recruitment.{name}", idle.get(name, getattr(recruitment, name))) for name in names
-        ]
+    def curve(value: Callable[[str, Any], Value]) -> list[Value]:
+        def enter(*names: str) -> list[Value]:
+            return [
+                value(f"recruitment.{name}", idle.get(name, getattr(recruitment, name))) for name in names
+            ]
 
-    values = enter("ln_r0", "steepness", "s_frac", "beta", "sigma_r", "initial_offset")
-    values += [ledger.enter("fraction_female", settings.fraction_female), *enter(*FURTHER)]
+        values = enter("ln_r0", "steepness", "s_frac", "beta", "sigma_r", "initial_offset")
+        return [*values, ledger.enter("fraction_female", settings.fraction_female), *enter(*FURTHER)]
+
+    values, timeline, yearly = curve(ledger.enter), [years[0] - 1, *ledger.calendar], {}
+    if any(changes(getattr(recruitment, name)) for name in ("ln_r0", *FORMS[recruitment.form].parameters)):
+        yearly["yearly"] = ledger.slots([curve(partial(ledger.at, year=year)) for year in timeline])
+    if recruitment.regime != 0:
+        regime = [ledger.at("recruitment.regime", recruitment.regime, year) for year in timeline]
+        yearly["regime"] = ledger.slots(regime if changes(recruitment.regime) else [ZERO, *regime[1:]])
+    if changes(settings.fraction_female):
+        shares = [ledger.at("fraction_female", settings.fraction_female, year) for year in timeline[1:]]
+        yearly["female"] = ledger.slots(shares)
     bias_share, main, late = np.zeros((3, ledger.zero))
     if deviations is not None and deviations.estimate:
         for era, (span, phase) in deviation_years(deviations, settings.max_age, years, seen).items():
@@ -51,6 +66,18 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
     calendar = years[0] + np.arange(ledger.zero - settings.max_age)
     if bases := _bases(recruitment, calendar, seen, late[settings.max_age :]):
         bias_share[settings.max_age :] *= bases.mean == 0
+    persistence = None
+    if deviations is not None and deviations.estimate and recruitment.autocorrelation != 0:
+        spans = deviation_years(deviations, settings.max_age, years, seen)
+        first, after = (
+            year - years[0] + settings.max_age for year in (spans["early"][0].start, spans["late"][0].stop)
+        )
+        # The first deviation has no step. The late ones have theirs on top of their own penalty.
+        main_steps, late_steps = np.pad([main, late], ((0, 0), (0, 1)))
+        main_steps[first], late_steps[after] = 0, deviations.then_zero
+        main = main - main_steps[:-1]
+        correlation = ledger.slots([ledger.enter("recruitment.autocorrelation", recruitment.autocorrelation)])
+        persistence = Persistence(Slots(correlation.terms[0], correlation.logs[0]), main_steps, late_steps)
     return Recruits(
         parameters=ledger.slots(values),
         low_fecundity=float(list(FORMS).index(recruitment.form)),
@@ -62,6 +89,8 @@ def recruits(settings: AgeStructuredSettings, ledger: Ledger, years: range, seen
         offset_weight=float(lambdas.initial_offset if deviations and lambdas.recruitment else 0),
         earlier_rule=float(recruitment.low_fecundity_rule != "exact"),
         bases=bases,
+        persistence=persistence,
+        **yearly,
     )
 
 

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
+from stockpaper.inputs.ss3.environment import variable_name
 from stockpaper.inputs.ss3.model import Model
 from stockpaper.inputs.ss3.parameters import (
     ACCUMULATE,
@@ -12,7 +13,9 @@ from stockpaper.inputs.ss3.parameters import (
     LOGNORMAL,
     NORMAL,
     SYMMETRIC_BETA,
+    Link,
     Parameter,
+    Walk,
 )
 from stockpaper.inputs.ss3.report import Report
 
@@ -20,7 +23,15 @@ Tree = dict[str, Any]
 MAX_PHASE = 100
 RECENT_YEARS = 10
 _BLOCK_EFFECTS = ("multiply", "add", "replace", "accumulate")
-_OTHER_PRIORS = {FULL_BETA: "a full beta prior", GAMMA: "a gamma prior"}
+_LINK_EFFECTS = {1: "multiply", 2: "add", 3: "bounded", 4: "logistic"}
+_WALK_EFFECTS = {
+    1: "multiply",
+    2: "add",
+    3: "walk",
+    4: "reverting_walk",
+    5: "bounded_walk",
+    6: "reverting_walk",
+}
 
 
 def unless(default: Any, /, **values: Any) -> Tree:
@@ -32,6 +43,12 @@ class _Estimated(dict[str, Any]):
     """An estimated parameter's part of the tree, which knows its line."""
 
     line: Parameter
+
+
+class _Walking(dict[str, Any]):
+    """Likewise for a parameter's deviations."""
+
+    walk: Walk
 
 
 class Writer:
@@ -50,6 +67,12 @@ class Writer:
         """By name, once `name_estimated` has seen the tree."""
         self.estimated_years: list[int] = []
         """Of the recruitment deviations."""
+        self.walks: dict[Walk, str] = {}
+        """The deviations that are written, with their names once `name_estimated` has seen the tree."""
+        self.variables: set[int] = set()
+        """The environmental ones that are used."""
+        self.selecting: set[str] = set()
+        """The fleets that have a selectivity in the tree."""
 
     def year(self, year: float) -> float | str:
         """A year near the end is counted from it, so that it follows the data when a year is added."""
@@ -66,7 +89,40 @@ class Writer:
         tree = self._full(line)
         if blocks := self._blocks(line):
             tree |= {"blocks": blocks, "block_effect": _BLOCK_EFFECTS[line.links[3]]}
+        if line.link:
+            tree["link"] = self._link(line.link)
+        if line.walk and line.walk.years and line.walk.years[-1] >= self.years[0]:
+            tree["deviations"] = self._walk(line.walk)
+        effects = [tree[key]["effect"] for key in ("link", "deviations") if key in tree]
+        if "min" not in tree and any(effect.startswith("bounded") for effect in effects):
+            tree |= {"min": line.low, "max": line.high, "phase": -1}
         return tree if len(tree) > 1 else line.value
+
+    def _link(self, link: Link) -> Tree:
+        self.variables.add(link.variable)
+        about = {"variable": variable_name(link.variable), "effect": _LINK_EFFECTS[link.kind]}
+        return about | self.named(("slope", "centre"), link.lines[::-1])
+
+    def _walk(self, walk: Walk) -> Tree:
+        """A code above 20 carries the last value on, and one with 10 added has the log of the SD."""
+        effect, with_log_sd = walk.kind % 10, walk.kind % 20 > 10
+        penalty = "unit_variance" if effect == 6 else "with_log_sd" if with_log_sd else "normal"
+        lines = {"sd": walk.sd} | ({"autocorrelation": walk.correlation} if effect > 3 or with_log_sd else {})
+        tree = _Walking(
+            first_year=walk.years[0],
+            last_year=self.year(walk.years[-1]),
+            effect=_WALK_EFFECTS[effect],
+            **{
+                name: self.parameter(line) if isinstance(line, Parameter) else line
+                for name, line in lines.items()
+            },
+            phase=min(walk.phase, MAX_PHASE),
+            **unless({}, values=walk.values)
+            | unless(False, carry_on=walk.kind > 20)
+            | unless("normal", penalty=penalty),
+        )
+        tree.walk, self.walks[walk] = walk, ""
+        return tree
 
     def named(self, names: tuple[str, ...], lines: list[Parameter]) -> Tree:
         return {name: self.parameter(line) for name, line in zip(names, lines, strict=False)}
@@ -80,6 +136,8 @@ class Writer:
         """A parameter's name is its dotted path in the model's section."""
         if isinstance(tree, _Estimated):
             self.estimated[path] = tree.line
+        if isinstance(tree, _Walking):
+            self.walks[tree.walk] = path
         for key, node in tree.items():
             if isinstance(node, dict):
                 self.name_estimated(node, f"{path}.{key}" if path else key)
@@ -113,9 +171,7 @@ class Writer:
         """A prior of a fixed parameter that is left out here is among the constants."""
         if not line.prior or line.value <= -999 or not (estimated or line.low <= line.value <= line.high):
             return {}
-        if line.prior in _OTHER_PRIORS:
-            if estimated:
-                self.folder.lacks(line.place, _OTHER_PRIORS[line.prior])
+        if line.prior in (FULL_BETA, GAMMA) and not estimated:
             return {}
         if line.prior_sd < 1e-12 and (line.prior == SYMMETRIC_BETA or not estimated):
             return {}
@@ -125,8 +181,13 @@ class Writer:
             )
         if line.prior == SYMMETRIC_BETA:
             return {"family": "symmetric_beta", "sd": line.prior_sd} if line.low < line.high else {}
-        if line.prior == NORMAL:
-            return {"family": "normal", "mean": line.prior_mean, "sd": line.prior_sd}
+        if line.prior == GAMMA and line.low < 0:
+            self.folder.note(
+                line.place, "a gamma prior whose lower bound is negative is not used, as in Stock Synthesis."
+            )
+            return {}
+        if family := {NORMAL: "normal", FULL_BETA: "beta", GAMMA: "gamma"}.get(line.prior):
+            return {"family": family, "mean": line.prior_mean, "sd": line.prior_sd}
         if line.low <= 0:
             text = "a lognormal prior whose lower bound is not above zero is not used, as in Stock Synthesis."
             self.folder.note(line.place, text)
@@ -142,7 +203,8 @@ class Writer:
         if any(earlier[-1] >= later[0] for earlier, later in pairwise(in_order)):
             self.folder.lacks(line.place, "time blocks that overlap, or that accumulate out of order")
         for years, block in line.blocks:
-            if years[0] <= self.years[-1] and (years[-1] >= self.years[0] or line.links[3] == ACCUMULATE):
+            first = self.years[0] - (line.group == "srparm")  # the initial equilibrium has a year of its own
+            if years[0] <= self.years[-1] and (years[-1] >= first or line.links[3] == ACCUMULATE):
                 last = "last" if years[-1] >= self.years[-1] else years[-1]
                 name = f"{years[0]}-{last}"
                 blocks[name] = self._full(block)

@@ -17,12 +17,23 @@ def recruitment(writer: Writer) -> Tree:
         **writer.named(tuple(FORMS[form].parameters), found.shape),
         "sigma_r": writer.parameter(found.sigma),
         **unless(0, initial_offset=writer.parameter(found.initial_offset) if found.initial_offset else 0),
+        **unless(None, regime=writer.parameter(found.regime) if found.regime else None),
         **unless(False, steepness_in_equilibrium=found.steepness_in_equilibrium is not None),
     }
     if found.deviations and found.deviations.main:
         tree["deviations"] = _deviations(writer, found.deviations)
-    elif found.has_penalty and "initial_offset" in tree:
+        if found.autocorrelation:
+            tree["autocorrelation"] = writer.parameter(found.autocorrelation)
+            tree["deviations"] |= unless(
+                False, then_zero=writer.model.forecast.late_deviations and writer.model.late_phase < 0
+            )
+    elif found.has_penalty and ("initial_offset" in tree or "regime" in tree):
         tree["deviations"] = {"estimate": False}
+    changing = [line for line in (found.ln_r0, *found.shape) if line.changes]
+    if changing and (writer.model.biology.changes or writer.model.biology.places.weights_at_age):
+        writer.folder.lacks(
+            changing[0].place, "a stock-recruit curve and a biology that both change through time"
+        )
     return tree | unless({}, late_base=_late_base(writer))
 
 
@@ -72,7 +83,7 @@ def _deviations(writer: Writer, found: Deviations) -> Tree:
         "phase": phases["main"],
         "sum_to_zero": found.sum_to_zero,
     }
-    if found.early and has["early"]:
+    if found.early and (has["early"] or model.recruitment.autocorrelation):
         tree |= {"early_first_year": found.early[0], "early_phase": phases["early"]}
     tree["late"] = model.forecast.late_deviations and has["late"]
     if tree["late"]:

@@ -3,6 +3,7 @@
 from stockpaper.forms.selectivity import BY_PATTERN, FORMS
 from stockpaper.inputs.ss3.parameters import Parameter
 from stockpaper.inputs.ss3.selectivity import SUPPORTED, Curve
+from stockpaper.inputs.ss3.translate.observations import measures
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
 
 FLAT = {"form": "flat"}
@@ -12,6 +13,22 @@ def selectivity(writer: Writer) -> Tree:
     """A flat curve is left out where the fleet has another, and so is a survey that has no data."""
     model = writer.model
     observed = {*model.observations.sampler.key_times, *(fleet.name for fleet in model.layout.fisheries)}
+    sampled = {
+        *model.observations.fleet_names,
+        *(
+            name
+            for kind in model.observations.compositions.rows
+            for name in model.observations.compositions.fleets(kind)
+        ),
+    }
+    sampled |= {row["fleet"] for row in model.observations.discards.mean_sizes}
+    for curve in model.selectivity[: len(model.layout.fleets)]:
+        if (name := curve.fleet.name) in observed and measures(model, name) != "selected":
+            observed -= {name} - sampled
+            if name in sampled and measures(model, name) != "effort" and curve.pattern:
+                writer.folder.lacks(
+                    curve.place, "selectivity at length in a fleet whose index is of the whole stock"
+                )
     sections: dict[str, Tree] = {}
     for basis in SUPPORTED:
         curves = [curve for curve in model.selectivity if curve.basis == basis]
@@ -22,12 +39,21 @@ def selectivity(writer: Writer) -> Tree:
         section: Tree = {}
         for curve in curves:
             if curve.fleet.name in needed:
-                section[curve.fleet.name] = _curve(writer, curve, section)
+                section[curve.fleet.name] = _with_dog_leg(writer, curve, _curve(writer, curve, section))
         sections[basis] = {name: tree for name, tree in section.items() if tree != FLAT}
     for fleet in model.layout.fleets:
         if fleet.name in observed and not any(fleet.name in section for section in sections.values()):
             sections["length"][fleet.name] = dict(FLAT)
+    writer.selecting = {name for section in sections.values() for name in section}
     return {f"{basis}_selectivity": section for basis, section in sections.items() if section}
+
+
+def _with_dog_leg(writer: Writer, curve: Curve, tree: Tree | str) -> Tree | str:
+    """Stock Synthesis takes no notice of one on a mirror at length."""
+    if curve.offset_kind not in (1, 2) or curve.mirrors or isinstance(tree, str):
+        return tree
+    lines = writer.named(("position", "at_first", "at_position", "at_last"), curve.offsets)
+    return tree | {"dog_leg": {"sex": "male" if curve.offset_kind == 1 else "female", **lines}}
 
 
 def _curve(writer: Writer, curve: Curve, earlier: Tree) -> Tree | str:
@@ -43,6 +69,7 @@ def _curve(writer: Writer, curve: Curve, earlier: Tree) -> Tree | str:
         return {
             "form": name,
             **writer.named(tuple(FORMS[name].parameters), lines[:plain]),
+            **unless(0, first=curve.first_age),
             **rest(writer, curve),
         }
     if curve.pattern == 11:
@@ -59,8 +86,8 @@ def _positions(writer: Writer, curve: Curve) -> dict[int, float]:
 
 def _switch(writer: Writer, line: Parameter) -> float:
     """The value of a line that holds a code or a bin's number."""
-    if line.blocks:
-        writer.folder.lacks(line.place, "time blocks on a selectivity switch or bin number")
+    if line.changes:
+        writer.folder.lacks(line.place, "time blocks on a selectivity switch, knot or bin number")
     return line.value
 
 
@@ -133,5 +160,53 @@ def _scales_end(writer: Writer, curve: Curve, matters: bool) -> bool:
     return newer
 
 
-_CODED_LINES = {"double_logistic": (4, _double_logistic), "double_normal": (4, _double_normal)}
+def _scaled_over(writer: Writer, curve: Curve) -> tuple[Tree, list[Parameter]]:
+    """Of patterns 41 and 42, whose first two lines are bins; and the other lines."""
+    if curve.pattern not in (41, 42):
+        return {}, curve.parameters
+    positions = _positions(writer, curve)
+    low, high = (int(_switch(writer, line)) for line in curve.parameters[:2])
+    low = min(max(low, min(positions), curve.first_age), max(positions))
+    return {
+        "scaled_over": [positions[low], positions[max(min(high, max(positions)), low)]]
+    }, curve.parameters[2:]
+
+
+def _spline(writer: Writer, curve: Curve) -> Tree:
+    tree, (code, first, last, *rest) = _scaled_over(writer, curve)
+    knots = [float(_switch(writer, line)) for line in rest[: curve.special]]
+    if knots != sorted(set(knots)):
+        raise rest[0].place.error("the spline's knots must rise from each to the next.")
+    slopes = {"first_slope": first, "last_slope": last}
+    tree |= {name: writer.parameter(line) for name, line in slopes.items() if line.value <= _NATURAL}
+    values = dict(zip(knots, map(writer.parameter, rest[curve.special :]), strict=True))
+    return tree | {"values": values} | unless(False, zero_below_knots=code.value >= 10)
+
+
+def _by_age(writer: Writer, lines: list[Parameter], first: int) -> Tree:
+    """From that age on. A line of -999 or less repeats the one before, and is left out."""
+    given = {age: line for age, line in enumerate(lines) if line.value > -999 or not _switch(writer, line)}
+    return {
+        "values": {float(age): writer.parameter(line) for age, line in given.items() if age >= first}
+        or {1.0: 0}
+    }
+
+
+def _random_walk(writer: Writer, curve: Curve) -> Tree:
+    """Lines of -1000 at the start are ages that are not selected."""
+    tree, lines = _scaled_over(writer, curve)
+    first = next((age for age, line in enumerate(lines) if line.value != -1000), len(lines))
+    ends = unless(0, first=first, last=abs(curve.special)) | unless(False, zero_beyond_last=curve.special < 0)
+    return tree | _by_age(writer, lines, 1) | ends
+
+
+_NATURAL = 0.99e30
+"""A spline's slope above this leaves that end free."""
+_CODED_LINES = {
+    "double_logistic": (4, _double_logistic),
+    "double_normal": (4, _double_normal),
+    "spline": (0, _spline),
+    "random_walk": (0, _random_walk),
+    "logits": (0, lambda writer, curve: _by_age(writer, curve.parameters, 0)),
+}
 """For the forms whose last lines may hold codes: how many plain lines come first, and what reads the rest."""

@@ -3,6 +3,7 @@
 from stockpaper.inputs.ss3.model import Model
 from stockpaper.inputs.ss3.translate.biology import biology
 from stockpaper.inputs.ss3.translate.constants import fixed_penalties
+from stockpaper.inputs.ss3.translate.fishing import fishing
 from stockpaper.inputs.ss3.translate.observations import (
     bins,
     compositions,
@@ -11,17 +12,12 @@ from stockpaper.inputs.ss3.translate.observations import (
     sampled_lengths,
 )
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
+from stockpaper.inputs.ss3.translate.places import places
 from stockpaper.inputs.ss3.translate.recruitment import recruitment
+from stockpaper.inputs.ss3.translate.retention import retention
 from stockpaper.inputs.ss3.translate.selectivity import selectivity
 
-_F_BASES = (
-    "exploitation_biomass",
-    "exploitation_biomass",
-    "exploitation_numbers",
-    "apical_sum",
-    "mean_weighted",
-    "mean_unweighted",
-)
+_BIOMASS = {"form": "per_kg", "a": 1, "b": 0}
 
 
 def translate(model: Model, writer: Writer | None = None) -> Tree:
@@ -32,10 +28,12 @@ def translate(model: Model, writer: Writer | None = None) -> Tree:
         "max_age": layout.max_age,
         "summary_age": min(layout.starter.summary_age, layout.max_age),
         "length_bins": bins(model.observations.compositions.population_bins),
+        **places(writer),
         **biology(writer),
         "recruitment": recruitment(writer),
-        **_fishing(writer),
+        **fishing(writer),
         **selectivity(writer),
+        **retention(writer, writer.selecting),
         **sampled_lengths(model),
         **indices(writer),
         **compositions(writer),
@@ -49,7 +47,9 @@ def translate(model: Model, writer: Writer | None = None) -> Tree:
     }
     writer.note_unwritten()
     writer.name_estimated(section)
-    in_tonnes = section["fecundity"] == {"form": "per_kg", "a": 1, "b": 0}
+    in_tonnes = section.get("fecundity", _BIOMASS) == _BIOMASS
+    years = [(row["index"], row["year"]) for row in model.observations.indices]
+    apart = layout.seasons == 1 and len(set(years)) < len(years)
     surveys = model.observations.surveys
     return {
         "format": 1,
@@ -57,6 +57,7 @@ def translate(model: Model, writer: Writer | None = None) -> Tree:
             "name": model.folder.path.resolve().name or "stock",
             "spawning_output_units": "t" if in_tonnes else "thousand offspring",
         },
+        **({"tables": {"indices": {"within_a_year": "apart"}}} if apart else {}),
         "fleets": {name: {} for name in model.observations.fleet_names},
         "indices": {
             name: {"units": "numbers" if surveys[name].in_numbers else "biomass"}
@@ -65,32 +66,3 @@ def translate(model: Model, writer: Writer | None = None) -> Tree:
         "age_structured": section,
         "runs": {"base": {"model": "age_structured", "reference": True}},
     }
-
-
-def _fishing(writer: Writer) -> Tree:
-    model = writer.model
-    starter, oldest = model.layout.starter, model.layout.max_age - 2
-    ages = [age if 0 <= age <= oldest else oldest for age in starter.f_ages]
-    fishing = {
-        "max_f": model.fishing.max_f,
-        "iterations": model.fishing.iterations,
-        "catch_se_log": model.observations.usual_catch_se,
-        "basis": _F_BASES[starter.f_units],
-        **unless([], ages=ages),
-        "relative_f": writer.span(model.forecast.relative_f_years),
-        "selectivity": writer.span(model.forecast.selectivity_years),
-    }
-    years, place = model.forecast.relative_f_years, model.forecast.relative_f_place
-    if place and not any(
-        catch for (_, year), (catch, _) in model.observations.catch.items() if year in years
-    ):
-        model.folder.note(
-            place,
-            "nothing was caught in the years of the relative F, so reference points share F as in the last "
-            "year with a catch. Stock Synthesis gives it all to the first fleet.",
-        )
-    equilibrium = {}
-    for name, line in model.fishing.initial_f.items():
-        catch, error = model.observations.equilibrium_catch(name)
-        equilibrium[name] = {"catch": catch, "se_log": error, "f": writer.parameter(line)}
-    return unless({}, equilibrium=equilibrium, fishing=fishing)

@@ -1,0 +1,70 @@
+"""Seasons, areas, settlement and movement."""
+
+from stockpaper.inputs.ss3.parameters import Parameter
+from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
+
+_AS_THE_FIRST, _AS_THE_YOUNG = -9999, -9998
+
+
+def _area(number: float) -> str:
+    return f"area_{number:g}"
+
+
+def places(writer: Writer) -> Tree:
+    layout = writer.model.layout
+    tree = {
+        **unless([12], seasons=list(layout.months) if layout.seasons > 1 or not layout.whole_years else [12]),
+        **unless(2, subseasons=layout.subseasons),
+        **unless(1, spawning_month=layout.spawning_month),
+    }
+    if layout.areas > 1:
+        tree["areas"] = [_area(number) for number in range(1, layout.areas + 1)]
+        tree["fleet_areas"] = {fleet.name: _area(fleet.area) for fleet in layout.fleets}
+    return tree | _settlements(writer) | _movement(writer)
+
+
+def _settlements(writer: Writer) -> Tree:
+    """A line that all the settlements share cancels out, and is left out."""
+    found, spatial = writer.model.biology.places, writer.model.layout.areas > 1
+    distinct = list({(each.month, each.age, each.area): each for each in found.settlements}.values())
+    if not spatial and found.timings in ([], [(1, 0)]):
+        return {}
+    settlements: Tree = {}
+    effects: Tree = {}
+    for number, each in enumerate(distinct, 1):
+        shared = {
+            name: writer.parameter(found.distribution[line])
+            for name, line in each.shared_lines.items()
+            if not all(name in other.shared_lines for other in distinct)
+        }
+        own = (
+            0
+            if each.own_line is None or len(distinct) == 1
+            else writer.parameter(found.distribution[each.own_line])
+        )
+        effects |= (shared := unless(0, **shared))
+        where = {"area": _area(each.area)} if spatial else {}
+        rest = unless(0, age=each.age, log_share=own) | unless([], effects=list(shared))
+        settlements[f"settlement_{number}"] = {"month": each.month, **where, **rest}
+    return unless({}, settlements=settlements, settlement_effects=effects)
+
+
+def _movement(writer: Writer) -> Tree:
+    found, rates = writer.model.biology.places, {}
+
+    def rate(line: Parameter, end: int) -> float | Tree:
+        if line.value != _AS_THE_FIRST:
+            return writer.parameter(line)
+        if not (first := found.move_lines[end]).is_fixed_at(first.value):
+            writer.folder.lacks(line.place, "a movement that copies an estimated or changing one (-9999)")
+        return first.value
+
+    for row, young, old in zip(found.moves, found.move_lines[::2], found.move_lines[1::2], strict=True):
+        season, _, source, destination, *ages = row.values
+        name = f"{source:g}_to_{destination:g}" + f"_in_season_{season:g}" * (writer.model.layout.seasons > 1)
+        rates[name] = {
+            **{"source": _area(source), "destination": _area(destination), **unless(1, season=int(season))},
+            "young": rate(young, 0),
+            **({} if old.value == _AS_THE_YOUNG else {"old": rate(old, 1), "ages": [ages[0], max(ages)]}),
+        }
+    return {"movement": {"first_age": found.first_moving_age, "rates": rates}} if rates else {}
