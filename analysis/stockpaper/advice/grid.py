@@ -53,13 +53,17 @@ def ensemble_status(table: pd.DataFrame, results: Mapping[str, Result]) -> Statu
     """Structural and estimation uncertainty together: the weighted mixture of the cells' distributions."""
     members = [results[name] for name in table.index]
     weights = table["weight"].to_numpy() / table["weight"].sum()
-    shares = weights @ np.array([list(status(member).quadrants.values()) for member in members])
+    each = [status(member) for member in members]
+    shares, margins = weights @ np.array([list(one.quadrants.values()) for one in each]), None
+    if not all(one.has_quadrants for one in each):
+        overfished, overfishing = weights @ np.array([[one.p_overfished, one.p_overfishing] for one in each])
+        margins = float(overfished), float(overfishing)
     b, f = (_mixture(members, weights, [name] * len(members)) for name in MSY_RATIOS)
     own, chosen = [status_ratios(member.quantities) for member in members], None
     if set(own) != {MSY_RATIOS}:
         b_names, f_names = zip(*own, strict=True)
         chosen = _mixture(members, weights, b_names), _mixture(members, weights, f_names)
-    return Status(b, f, dict(zip(QUADRANTS, shares.tolist(), strict=True)), chosen)
+    return Status(b, f, dict(zip(QUADRANTS, shares.tolist(), strict=True)), chosen, margins)
 
 
 def _mixture(
@@ -76,6 +80,17 @@ def _mixture(
         return np.asarray(value.estimate * np.exp(log_sd(value) * scores))
 
     values = np.concatenate(list(map(quantiles, members, names)))
+    if np.isnan(
+        values
+    ).any():  # some member has no error, so the mixture has only the median of the estimates
+        values = np.array(
+            [member.quantities[name].estimate for member, name in zip(members, names, strict=True)]
+        )
+        even = np.allclose(weights, weights[0])
+        centre = (
+            np.median(values) if even else np.quantile(values, 0.5, weights=weights, method="inverted_cdf")
+        )
+        return Estimate(float(centre), np.nan, np.nan, np.nan, float(weights @ values))
     shares = np.repeat(weights / points, points)
     lower, median, upper = np.quantile(values, _TAILS, weights=shares, method="inverted_cdf")
     mean = float(shares @ values)

@@ -1,7 +1,7 @@
 """Stock status, and the probability of each quadrant. The thresholds are MSY's unless the run has others."""
 
 from dataclasses import dataclass
-from math import asin, log, pi
+from math import asin, isnan, log, nan, pi
 from statistics import NormalDist
 
 import numpy as np
@@ -19,9 +19,19 @@ class Status:
     b_over_bmsy: Estimate
     f_over_fmsy: Estimate
     quadrants: dict[str, float]
-    """The probability of each of `QUADRANTS`."""
+    """The probability of each of `QUADRANTS`; NaN if the result lacks the errors or their correlation."""
     over_thresholds: tuple[Estimate, Estimate] | None = None
     """The stock and F over the levels that give the status, where those are not both MSY's."""
+    margins: tuple[float, float] | None = None
+    """`p_overfished` and `p_overfishing`, where the quadrants are not known. Either may be NaN too."""
+
+    @property
+    def has_probabilities(self) -> bool:
+        return not (isnan(self.p_overfished) or isnan(self.p_overfishing))
+
+    @property
+    def has_quadrants(self) -> bool:
+        return self.margins is None
 
     @property
     def ratios(self) -> tuple[Estimate, Estimate]:
@@ -37,16 +47,27 @@ class Status:
 
     @property
     def p_overfished(self) -> float:
-        return self.quadrants["overfished"] + self.quadrants["both"]
+        return self.margins[0] if self.margins else self.quadrants["overfished"] + self.quadrants["both"]
 
     @property
     def p_overfishing(self) -> float:
-        return self.quadrants["overfishing"] + self.quadrants["both"]
+        return self.margins[1] if self.margins else self.quadrants["overfishing"] + self.quadrants["both"]
 
 
 def quadrant(b_over_bmsy: np.ndarray | float, f_over_fmsy: np.ndarray | float) -> np.ndarray:
     """Each point's position in `QUADRANTS`."""
     return np.asarray(2 * (np.asarray(b_over_bmsy) < 1) + (np.asarray(f_over_fmsy) > 1))
+
+
+def has_status(result: Result) -> bool:
+    """Another program's report may lack the reference points, or F."""
+    names = (*MSY_RATIOS, *status_ratios(result.quantities))
+    return all(name in result.quantities and not isnan(result.quantities[name].estimate) for name in names)
+
+
+def has_errors(result: Result) -> bool:
+    """A report that was made without the Hessian has none, nor has an evaluation."""
+    return not all(isnan(value.sd) for value in result.quantities.values())
 
 
 def status(result: Result, msy: bool = False) -> Status:
@@ -56,11 +77,14 @@ def status(result: Result, msy: bool = False) -> Status:
     """
     names = MSY_RATIOS if msy else status_ratios(result.quantities)
     b, f = (result.quantities[name] for name in names)
+    margins = None
     if "b_over_bmsy" in result.draws:
         counts = np.bincount(
             quadrant(*(result.draws[name].ravel() for name in names)), minlength=len(QUADRANTS)
         )
         shares = counts / counts.sum()
+    elif result.diagnostics.get("correlation_unknown") or isnan(b.sd + f.sd):
+        shares, margins = np.full(len(QUADRANTS), nan), (beyond(result, names[0]), beyond(result, names[1]))
     else:
         low_b, low_f = _score_of_one(b), _score_of_one(f)
         overfished = _bivariate_normal(low_b, low_f, _correlation(result, names))
@@ -71,11 +95,13 @@ def status(result: Result, msy: bool = False) -> Status:
         [result.quantities[name] for name in MSY_RATIOS],
         dict(zip(QUADRANTS, shares.tolist(), strict=True)),
     )
-    return Status(at_msy[0], at_msy[1], chances, None if names == MSY_RATIOS else (b, f))
+    return Status(at_msy[0], at_msy[1], chances, None if names == MSY_RATIOS else (b, f), margins)
 
 
 def beyond(result: Result, ratio: str) -> float:
     """The probability that a ratio of the stock is below one, or that one of F is above it."""
+    if ratio not in result.draws and isnan(result.quantities[ratio].sd):
+        return nan
     below = (
         float((result.draws[ratio] < 1).mean())
         if ratio in result.draws

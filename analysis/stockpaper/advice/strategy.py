@@ -12,6 +12,7 @@ from stockpaper.advice.validate import check_advice, units_of
 from stockpaper.analyses.study import Study
 from stockpaper.errors import FitError, InputError
 from stockpaper.fitting.job import Job
+from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result
 from stockpaper.fitting.scenario import Paths, Policy, Scenario
 from stockpaper.inputs.settings.advice import Goal
@@ -75,6 +76,8 @@ def strategy(study: Study, name: str) -> Strategy:
     """`name` is a run, an ensemble or a grid. Its projections follow the settings' `advice`."""
     check_advice(study, name)
     members, lead = _members(study, name)
+    if program := kind_of(study.model_of(lead)).program:
+        raise FitError(f"{name} cannot be projected: its results are read from the report of {program}.")
     results = _with_outlooks(study, list(members))
     usable = [run for run in members if results[run].converged]
     if not usable:

@@ -56,6 +56,13 @@ class Bridge:
     """What differs between two assessments, and what each kind of difference does to the reference runs."""
 
     def __init__(self, previous: Assessment, new: Study) -> None:
+        for one in (previous, new.assessment):
+            if one.outputs:
+                raise InputError(
+                    f"{one.folder} holds Stock Synthesis's reports, which cannot be refitted a step at a "
+                    "time. To set two side by side, make them runs of one assessment, each with its own "
+                    "`ss3_output.folder`."
+                )
         self.old, self.new = Study(previous, new.cache, new.executor), new
         self.old_year, self.new_year = self.old.data.years[-1], new.data.years[-1]
         if self.old_year > self.new_year:

@@ -9,6 +9,7 @@ from pathlib import Path
 from stockpaper.analyses.ensemble import combine
 from stockpaper.errors import StockpaperWarning
 from stockpaper.fitting.kinds import kind_of
+from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.runs.cache import Cache
 from stockpaper.runs.executors import choose_executor
@@ -23,7 +24,18 @@ class Study(Runner):
         cls, source: str | Path, *, cache: bool = True, jobs: int | None = None, scheduler: str | None = None
     ) -> "Study":
         """Read an assessment's folder, or a Stock Synthesis model's."""
-        assessment = load_assessment(source)
+        return cls.of(load_assessment(source), cache=cache, jobs=jobs, scheduler=scheduler)
+
+    @classmethod
+    def of(
+        cls,
+        assessment: Assessment,
+        *,
+        cache: bool = True,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> "Study":
+        """As `open`, for an assessment that has been read."""
         for text in assessment.warnings:
             warnings.warn(text, StockpaperWarning, stacklevel=2)
         store = Cache.near(assessment.folder) if cache else None

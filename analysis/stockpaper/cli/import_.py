@@ -23,6 +23,7 @@ from stockpaper.cli import options
     multiple=True,
     help="What a column of a JABBA-style table is, as in catch.Effort=ignore or indices.JPN=index.",
 )
+@options.use_output
 @options.low_fecundity_rule
 def command(
     source: Path,
@@ -31,19 +32,28 @@ def command(
     units: str | None,
     columns: tuple[str, ...] = (),
     low_fecundity_rule: str | None = None,
+    use_output: bool = False,
 ) -> None:
     """Make a project in DIR from Stock Synthesis or JABBA files.
 
     SOURCE is a folder with starter.ss and the files that it names, or with wide tables that have catch, cpue
-    and (optionally) se in their names. No file that exists is replaced.
+    and (optionally) se in their names; or, with --use-output, a folder of Stock Synthesis's output. No file
+    that exists is replaced.
     """
     from stockpaper.diagnostics.agreement_notes import closeness
     from stockpaper.report.data.readings import readings_as_text
     from stockpaper.workflows.foreign import with_agreement, with_rule
     from stockpaper.workflows.importing import read_source, write_import
+    from stockpaper.workflows.outputs import read_reports, write_reports
 
-    assessment = with_agreement(with_rule(read_source(source, units, columns), low_fecundity_rule))
-    folder = write_import(assessment, directory, stock)
+    if use_output and (units or columns or low_fecundity_rule):
+        raise click.UsageError("--use-output takes the report as it is. Leave out every option but --stock.")
+    if use_output:
+        assessment = read_reports(source)
+        folder = write_reports(assessment, directory, stock)
+    else:
+        assessment = with_agreement(with_rule(read_source(source, units, columns), low_fecundity_rule))
+        folder = write_import(assessment, directory, stock)
     if assessment.readings:
         click.echo(readings_as_text(assessment.readings) + "\n", err=True)
     if assessment.settings.imported:

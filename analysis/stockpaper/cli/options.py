@@ -17,6 +17,11 @@ low_fecundity_rule = click.option(
     type=click.Choice(["exact", "before_2026", "before_2023"], case_sensitive=False),
     help="Treat low-fecundity recruitment as Stock Synthesis did before that year, to match it.",
 )
+use_output = click.option(
+    "--use-output",
+    is_flag=True,
+    help="Read Stock Synthesis's own results from Report.sso, in SOURCE or its subfolders, and fit nothing.",
+)
 optional_source = click.argument("source", type=click.Path(path_type=Path), required=False)
 record = click.option(
     "--record",

@@ -5,18 +5,21 @@
 
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from stockpaper.analyses.study import Study
-from stockpaper.diagnostics import agreement_notes
+from stockpaper.diagnostics import agreement_notes, output_notes
 from stockpaper.diagnostics.agreement import agreement, left_behind
 from stockpaper.diagnostics.bounds import on_bounds, piled_up
+from stockpaper.diagnostics.caution import Caution as Caution
 from stockpaper.diagnostics.information import index_information
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
+from stockpaper.diagnostics.output_cautions import report_cautions
 from stockpaper.errors import StockpaperWarning
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_parameters import SCALE
 from stockpaper.inputs.settings.agreement import Agreement
+from stockpaper.inputs.settings.output import OUTPUT
 from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.inputs.solution import Solution
 
@@ -35,25 +38,6 @@ _PARAMETERS = {
     "added_index_error": ("the added index error", "production.index_error.prior"),
 }
 """Each one's name in a sentence, and its key in the settings."""
-
-
-@dataclass(frozen=True)
-class Caution:
-    """Its parts are plain text, not Markdown."""
-
-    claim: str
-    """A short clause that can follow "In this run,"."""
-    evidence: str
-    """A sentence for the paper's reader."""
-    mend: str = ""
-    """A sentence for the analyst."""
-    uninformed: bool = False
-    """Whether the data say nothing of the status, so that the run can give no advice."""
-    plain: str = ""
-    """The claim for a manager, where it names a setting."""
-
-    def __str__(self) -> str:
-        return f"{self.claim[0].upper()}{self.claim[1:]}. {self.evidence} {self.mend}".strip()
 
 
 def cautions(study: Study, run: str) -> list[Caution]:
@@ -88,7 +72,7 @@ def _uninformed(study: Study, settings: RunSettings, result: Result) -> Iterator
         claim = "the status rests on the fixed parameters and the catch alone"
         yield Caution(claim, "No parameter is estimated.", "Estimate ln R0 at least.", uninformed=True)
         return
-    if found.enough:
+    if found.enough or output_notes.facts(result).get("lacks_indices"):
         return
     if not found.values:
         evidence = "No index of abundance is fitted."
@@ -102,10 +86,14 @@ def _uninformed(study: Study, settings: RunSettings, result: Result) -> Iterator
             "the log scale."
         )
     mend = f"Fit {'a longer or more precise' if found.values else 'an'} index before giving advice from it."
-    if any(result.likelihood.get(kind, 0) > 0.5 for kind in ("length", "age")):
+    if any(result.likelihood.get(kind, 0) > 0.5 for kind in ("length", "age", "size_frequency")):
         yield Caution("no index informs the status, which rests on the compositions", evidence, mend)
     else:
-        basis = "the priors, the fixed parameters and the catch" if age else "the priors and the catch"
+        basis = (
+            "the priors, the fixed parameters and the catch"
+            if "ln_r0" in result.quantities
+            else "the priors and the catch"
+        )
         claim = f"the status rests on {basis} {'almost ' * bool(found.comparisons)}alone"
         yield Caution(claim, evidence, mend, uninformed=True)
 
@@ -128,7 +116,7 @@ def _at_prior_bounds(study: Study, settings: RunSettings, result: Result) -> Ite
 
 
 def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
-    if result.model != "age_structured" or result.draws:
+    if result.model not in ("age_structured", OUTPUT) or result.draws:
         return
     for row in on_bounds(result).itertuples():
         yield Caution(
@@ -228,6 +216,7 @@ _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] 
     _crossed_points,
     _unlike_source,
     _other_estimates,
+    lambda study, settings, result: report_cautions(result),
 )
 
 

@@ -1,4 +1,4 @@
-"""How closely a fit follows its length and age compositions."""
+"""How closely a fit follows its compositions of lengths, ages and other sizes."""
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,38 @@ from stockpaper.fitting.weighting.fit import COMPONENTS
 LARGE_RESIDUAL = 2.0
 LARGE_SHARE = 0.1
 """About one Pearson residual in twenty should be large. Twice that share is flagged."""
+APART = "\t"
+_METRIC = {"kg": 1.0, "lb": 0.45359237, "cm": 1.0, "in": 2.54}
 
 
 def fitted_compositions(result: Result) -> dict[str, pd.DataFrame]:
-    """The rows of `length_fit` and `age_fit` that the likelihood used, by component."""
+    """The rows that the likelihood used: of `length` and `age`, and the size frequencies of `weight` (kg) and
+    of `size` (cm).
+
+    Samples of part of a catch, or by another set of bins, are never pooled with the fleet's others. Their
+    `fleet` is its name, `APART`, and words for what they are.
+    """
     tables = {name: result.tables.get(f"{name}_fit") for name in COMPONENTS}
-    return {name: fit[fit["used"]] for name, fit in tables.items() if fit is not None and fit["used"].any()}
+    if (sizes := result.tables.get("size_fit")) is not None:
+        factors = sizes["units"].map(_METRIC)
+        sizes = sizes.assign(bin=sizes["bin"] * factors, midpoint=sizes["midpoint"] * factors)
+        weighed = sizes["units"].isin(("kg", "lb"))
+        tables |= {"size": sizes[~weighed], "weight": sizes[weighed]}
+    return {
+        name: _kept_apart(fit[fit["used"]])
+        for name, fit in tables.items()
+        if fit is not None and fit["used"].any()
+    }
+
+
+def _kept_apart(fit: pd.DataFrame) -> pd.DataFrame:
+    fleets = fit["fleet"]
+    if "partition" in fit:
+        fleets = fleets.where(fit["partition"] == "whole", fleets + APART + fit["partition"])
+    if "method" in fit:
+        alone = fit.groupby("fleet")["method"].transform("nunique") == 1
+        fleets = fleets.where(alone, fleets + f"{APART}bins " + fit["method"].astype(str))
+    return fit.assign(fleet=fleets)
 
 
 def pearson_residuals(fit: pd.DataFrame) -> pd.Series:

@@ -10,11 +10,13 @@ from stockpaper.analyses.study import Study
 from stockpaper.diagnostics import refits
 from stockpaper.diagnostics.hindcast import hindcasts, mase
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE, jitter_outcomes
+from stockpaper.diagnostics.output_cautions import LARGE_GRADIENT, is_doubtful
 from stockpaper.diagnostics.profile import Profile, likelihood_profile, profile_values
-from stockpaper.diagnostics.retrospective import mohns_rho, terminal_year
+from stockpaper.diagnostics.retrospective import mohns_rho, terminal_year, usable_peels
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_parameters import SCALE
+from stockpaper.inputs.settings.output import OUTPUT
 
 _KINDS = ("peels", "shorter", "jitters", "profile", "aspm")
 _REFINEMENTS = 3
@@ -41,8 +43,10 @@ class Diagnosis:
         self.study, self.run = study, run
         self.settings = study.settings.diagnostics.for_run(run)
         self.result = study.result(run)
-        self.age_structured = study.model_of(run) == "age_structured"
-        self.optimised = self.age_structured and not self.result.draws
+        self.reported = study.model_of(run) == OUTPUT
+        """Whether it is another program's, so that only the peels which that program made can test it."""
+        self.age_structured = study.model_of(run) == "age_structured" or self.reported
+        self.optimised = self.age_structured and not self.result.draws and not self.reported
         """Whether it is a search's optimum, which jitters, a profile and the ASPM can test."""
         self._fits: dict[str, dict[Any, Result]] = {}
 
@@ -54,13 +58,27 @@ class Diagnosis:
     @cached_property
     def nothing_to_peel(self) -> bool:
         """Whether peels are asked for, but would take away nothing that the run is fitted to."""
+        if self.reported:
+            return False
         last_kept = terminal_year(self.result) - self.study.job(self.run).settings.peel - self.settings.peels
         observed = refits.last_observed_year(self.study, self.run)
         return bool(self.settings.peels) and observed <= last_kept
 
     @cached_property
     def peels(self) -> dict[int, Result]:
-        return self.hindcast_peels if self.settings.keep_catch else self._fitted("shorter")
+        return self.hindcast_peels if self.settings.keep_catch or self.reported else self._fitted("shorter")
+
+    @property
+    def doubtful_peels(self) -> str:
+        """A sentence if another program's peels are used although their searches are in doubt."""
+        doubtful = [
+            str(peel) for peel, fit in usable_peels(self.peels).items() if self.reported and is_doubtful(fit)
+        ]
+        return (
+            f"{'Peels' if doubtful[1:] else 'Peel'} {', '.join(doubtful)} of {self.run} had no search, "
+            "or ended "
+            f"with a gradient above {LARGE_GRADIENT:g}, and may not be at an optimum."
+        ) * bool(doubtful)
 
     @cached_property
     def rho(self) -> dict[str, float]:
@@ -128,6 +146,8 @@ class Diagnosis:
 
     def _jobs(self, kind: str) -> dict[Any, Job]:
         study, run, settings = self.study, self.run, self.settings
+        if self.reported:
+            return refits.reported_peel_jobs(study, run) if kind == "peels" else {}
         if kind == "peels" and not self.nothing_to_peel:
             return refits.peel_jobs(study, run, settings.peels)
         if kind == "shorter" and not settings.keep_catch:

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from stockpaper.diagnostics.index_rows import index_times, is_normal
 from stockpaper.fitting.age_structured.index_errors import index_lambda
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_parameters import Estimated
@@ -50,7 +51,11 @@ def index_information(result: Result, settings: AgeStructuredSettings | None = N
     change = level = signal = 0.0
     for name, rows in fit.groupby("index"):
         weights = rows["se_log"].to_numpy() ** -2 * (index_lambda(settings, str(name)) if settings else 1)
-        years = rows["year"].to_numpy(float)
+        if is_normal(rows):
+            if not (rows["expected"] > 0).all():  # it follows a deviation, and not the stock
+                continue
+            weights = weights * rows["expected"].to_numpy() ** 2
+        years = index_times(rows).to_numpy(float)
         change += _scatter(years, weights) / max(np.ptp(years), _SHORTEST_SPAN) ** 2
         signal += _scatter(np.log(rows["expected"].to_numpy()), weights)
         if settings and (spread := _catchability_sd(settings, str(name))) < inf:

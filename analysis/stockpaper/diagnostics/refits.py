@@ -12,6 +12,7 @@ from stockpaper.fitting.job import Job
 from stockpaper.fitting.result import Result
 from stockpaper.fitting.weighting.fit import with_weights
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE
+from stockpaper.inputs.settings.output import FOLDER
 from stockpaper.inputs.settings.weighting import WeightingSettings
 
 Key = TypeVar("Key")
@@ -53,12 +54,22 @@ def peel_jobs(study: Study, run: str, peels: int, keep_catch: bool = True) -> di
     return jobs
 
 
+def reported_peel_jobs(study: Study, run: str) -> dict[int, Job]:
+    """The retrospective runs that another program made of a run, as the settings list them."""
+    return {
+        peel: _job(study, run, f"peel_{peel}", {"peel": peel, FOLDER: folder})
+        for peel, folder in study.settings.diagnostics.peel_folders(run).items()
+    }
+
+
 def last_observed_year(study: Study, run: str) -> int:
     """The last year with an index or a sample that the run fits; before its first year, if there is none."""
     job, tables = study.job(run), study.result(run).tables
     years = tables["index_fit"].query("used")["year"].tolist()
     if job.model == "age_structured":
-        for samples in (job.data.lengths, job.data.ages, job.data.size_at_age):
+        for samples in (
+            table for name, table in job.data.tables.items() if "use" in table and name != "indices"
+        ):
             years += samples.query("use")["year"].unique().tolist()
     return int(max(years, default=job.data.years[0] - 1))
 

@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stockpaper.diagnostics.index_rows import in_order
 from stockpaper.fitting.result import Result
 
 RUNS_LEVEL = 0.05
@@ -46,7 +47,7 @@ def runs_test(residuals: ArrayLike) -> RunsTest:
 
 
 def index_runs_tests(result: Result) -> dict[str, RunsTest]:
-    """The runs test of each fitted index's log residuals."""
+    """The runs test of each fitted index's residuals, in the order of their times."""
     fit = result.tables["index_fit"]
     groups = fit[fit["used"]].groupby("index", sort=False)
-    return {str(name): runs_test(rows.sort_values("year")["residual"]) for name, rows in groups}
+    return {str(name): runs_test(in_order(rows)["residual"]) for name, rows in groups}

@@ -50,6 +50,7 @@ def mohns_rho(full: Result, peels: Mapping[int, Result], series: str) -> float:
 
 
 def coverage(full: Result, peels: Mapping[int, Result], series: str) -> float:
-    """The share of the peels' last estimates that lie inside the full run's 90% interval."""
+    """The share of the peels' last estimates that lie inside the full run's 90% interval, if it has one."""
     ends = peel_ends(full, peels, series)
+    ends = ends.dropna(subset="lower")
     return float(ends["estimate"].between(ends["lower"], ends["upper"]).mean())

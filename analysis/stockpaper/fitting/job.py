@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from stockpaper.fitting.scenario import Scenario
 from stockpaper.inputs.data import Data
+from stockpaper.inputs.outputs import OutputFiles
 from stockpaper.inputs.settings.run import RunSettings
 
 Detail = Literal["full", "summary", "evaluation"]
@@ -31,6 +32,8 @@ class Job:
     """Makes the job a projection of a finished fit, and not a fit."""
     outlook: Mapping[str, np.ndarray] = field(default_factory=dict)
     """Of that fit."""
+    output: OutputFiles | None = None
+    """Another program's report, which is read in place of a fit. It ties the job to this machine."""
 
 
 def shape(job: Job) -> tuple[Hashable, ...]:

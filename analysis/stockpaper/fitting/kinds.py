@@ -48,6 +48,8 @@ class Kind:
     to_find_the_best: Mapping[str, Any] = field(default_factory=dict)
     """The overrides that make a search look beyond its first optimum."""
     fits_compositions: bool = False
+    program: str = ""
+    """The other program whose results it only reads. Such a run cannot be refitted or projected."""
 
 
 def kind_of(model: str) -> Kind:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.findings import Reading
+from stockpaper.inputs.outputs import OutputFiles
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.solution import Solution
 from stockpaper.inputs.years import YearLabels
@@ -27,3 +28,5 @@ class Assessment:
     """How the catch writes its years."""
     solution: Solution | None = None
     """What the program whose files these are found, if its output lies beside them."""
+    outputs: dict[str, OutputFiles] = field(default_factory=dict)
+    """The reports that stand in for fits, by their folders as the settings name them."""

@@ -14,8 +14,11 @@ from stockpaper.inputs.findings import Findings, spans
 from stockpaper.inputs.selection import late_fleets
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain, suggest
+from stockpaper.inputs.settings.output import OUTPUT
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
+from stockpaper.inputs.ss3.output.assessment import with_outputs
+from stockpaper.inputs.ss3.output.sets import holds_reports
 from stockpaper.inputs.tables.jabba import is_jabba_folder
 from stockpaper.inputs.tables.needs import Needs, needs_of
 from stockpaper.inputs.tables.read import read_tables
@@ -46,6 +49,10 @@ def load_assessment(source: str | Path) -> Assessment:
             settings = Settings.model_validate(document.tree)
         except ValidationError as error:
             findings.problems += explain(error, Settings, document.where)
+    if document.tree.get(OUTPUT) is not None:
+        findings.raise_problems()
+        assert settings is not None
+        return with_outputs(folder, settings, findings.files)
     data, needs = None, needs_of(document.tree)
     if (options := _table_options(document)) is not None:
         keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
@@ -68,6 +75,8 @@ def _other_format(folder: Path) -> Assessment:
     )
     if within:
         mend = f"Did you mean {' or '.join(map(str, within[:5]))}?"
+    elif holds_reports(folder):
+        mend = "`stockpaper fit --use-output` and `import --use-output` read the reports that it holds."
     elif is_jabba_folder(folder):
         mend = "`stockpaper import` makes an assessment from its tables."
     else:

@@ -9,15 +9,24 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
-from stockpaper.advice.status import status
+from stockpaper.advice.proxy import proxy_note
+from stockpaper.advice.status import has_errors, status
 from stockpaper.analyses.study import Study
+from stockpaper.diagnostics import output_notes
 from stockpaper.diagnostics.cautions import Caution
+from stockpaper.diagnostics.diagnosis import Diagnosis
+from stockpaper.diagnostics.retrospective import failed_peels, usable_peels
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.report.data.readings import readings_as_text
 
 _WEIGHTS = {"index_weights": "Index weights", "composition_weights": "Composition weights"}
 _MOST_DETAILED = 5
+_EVALUATED = (
+    "This is our model at the values of the .par file. Nothing was searched, so there are no standard "
+    "errors, "
+    "intervals or probabilities."
+)
 
 
 def _finite(value: float | None) -> float | None:
@@ -42,6 +51,7 @@ def _as_json(result: Result) -> dict[str, Any]:
         "model": result.model,
         "converged": bool(result.converged),
         "problems": list(result.problems),
+        "notes": notes(result),
         "objective": _finite(result.objective),
         "status": _status(result),
         "likelihood": {name: _finite(value) for name, value in result.likelihood.items()},
@@ -70,16 +80,23 @@ def _weights(result: Result) -> dict[str, pd.DataFrame]:
 
 def results_as_text(results: Mapping[str, Result]) -> str:
     def show(result: Result, name: str, style: str) -> str:
-        if (value := result.quantities.get(name)) is None:
+        if (value := result.quantities.get(name)) is None or not isfinite(value.estimate):
             return "-"
-        return f"{value.estimate:{style}} ({value.lower:{style}} to {value.upper:{style}})"
+        limits = f" ({value.lower:{style}} to {value.upper:{style}})"
+        return f"{value.estimate:{style}}{limits * isfinite(value.lower)}"
+
+    def converged(result: Result) -> str:
+        return (
+            "NO" if not result.converged else "yes" if result.diagnostics.get("searched", 1) else "no search"
+        )
 
     styles = {"msy": ",.0f", "b_over_bmsy": ".2f", "f_over_fmsy": ".2f"}
     rows = [
-        [name, "yes" if result.converged else "NO", *(show(result, *item) for item in styles.items())]
+        [name, converged(result), *(show(result, *item) for item in styles.items())]
         for name, result in results.items()
     ]
-    headers = ["Run", "Converged", "MSY (90% interval)", "B/Bmsy", "F/Fmsy"]
+    errors = any(map(has_errors, results.values())) or not any(fit.quantities for fit in results.values())
+    headers = ["Run", "Converged", "MSY" + " (90% interval)" * errors, "B/Bmsy", "F/Fmsy"]
     parts = [tabulate(rows, headers, disable_numparse=True)]
     if len(results) <= _MOST_DETAILED:
         parts += [
@@ -88,7 +105,57 @@ def results_as_text(results: Mapping[str, Result]) -> str:
             for run, result in results.items()
             for name, table in _weights(result).items()
         ]
-    return "\n\n".join(parts)
+    return "\n\n".join([*parts, *_notes_as_text(results)])
+
+
+def notes(result: Result) -> list[str]:
+    """Whose estimates they are, if not ours, and what they lack."""
+    whose = (
+        f"These are the estimates of {output_notes.source(result)}, read from its report. Nothing was fitted."
+    )
+    read = bool(output_notes.facts(result))
+    said = [
+        whose if read else _EVALUATED * (result.diagnostics.get("searched") == 0),
+        proxy_note(result),
+        *output_notes.notes(result),
+    ]
+    return list(filter(None, said))
+
+
+def _notes_as_text(results: Mapping[str, Result]) -> list[str]:
+    """Each note once, with its runs unless it holds for all."""
+    runs: dict[str, list[str]] = {}
+    for name, result in results.items():
+        for note in notes(result):
+            runs.setdefault(note, []).append(name)
+
+    def of(names: list[str]) -> str:
+        return f"{len(names)} runs" if len(names) > _MOST_DETAILED else ", ".join(names)
+
+    lines = [note if len(names) == len(results) else f"{of(names)}: {note}" for note, names in runs.items()]
+    return ["\n".join(lines)] if lines else []
+
+
+def retrospectives_as_json(diagnoses: Sequence[Diagnosis]) -> dict[str, Any]:
+    return {
+        one.run: {
+            "peels": list(usable_peels(one.peels)),
+            "left_out": {str(peel): list(one.peels[peel].problems) for peel in failed_peels(one.peels)},
+            "rho": {series: _finite(rho) for series, rho in one.rho.items()},
+        }
+        for one in diagnoses
+    }
+
+
+def retrospective_as_text(diagnosis: Diagnosis) -> str:
+    names = ("spawning output", "B/Bmsy", "F/Fmsy")
+    rhos = [
+        f"{name} {rho:.3f}" for name, rho in zip(names, diagnosis.rho.values(), strict=True) if isfinite(rho)
+    ]
+    count = len(usable_peels(diagnosis.peels))
+    return (
+        f"Mohn's rho of {diagnosis.run}, over {count} peel{'s' * (count != 1)}: {', '.join(rhos) or 'none'}."
+    )
 
 
 def describe(study: Study) -> str:
@@ -107,7 +174,7 @@ def describe(study: Study) -> str:
     ]
     lines += ["", tabulate(catch, ["Fleet", "From", "To", "Total catch", "Units"], disable_numparse=True)]
     indices = [
-        [name, *span(rows), len(rows), f"{rows['value'].mean():.6g}"]
+        [name, *span(rows), rows["year"].nunique(), f"{rows['value'].mean():.6g}"]
         for name, rows in data.indices.groupby("index", sort=False)
     ]
     if indices:
@@ -122,6 +189,8 @@ def describe(study: Study) -> str:
             lines.append(f"{title} samples: {samples}, from {fleets} fleet{'s' * (fleets > 1)}")
     if len(data.effort):
         lines.append(f"Effort: {' to '.join(span(data.effort))}")
+    if reports := study.assessment.outputs:
+        lines.append(f"Reports of Stock Synthesis, which are read and not fitted: {len(reports)}")
     kinds = Counter(run.kind for run in study.plan.values())
     counts = {
         "named": kinds["run"],

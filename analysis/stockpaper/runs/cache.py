@@ -29,6 +29,8 @@ def job_key(job: Job) -> str:
     if job.scenario:
         arrays = {name: hashlib.sha256(job.outlook[name].tobytes()).hexdigest() for name in job.outlook}
         parts += [repr(job.scenario), arrays]
+    if job.output:
+        parts.append(job.output.digest)
     text = json.dumps([*parts, code_digest(job.model), library_versions()])
     return hashlib.sha256(text.encode()).hexdigest()
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from stockpaper.errors import InputError
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.settings.assessment import Settings
+from stockpaper.inputs.settings.output import FOLDER
 from stockpaper.inputs.settings.plan import Change, Grid, Run
 from stockpaper.inputs.settings.run import MODELS
 
@@ -85,7 +86,13 @@ def plan_runs(settings: Settings) -> dict[str, PlannedRun]:
     for name in settings.diagnostics.runs or ():
         if name in settings.ensembles:
             raise InputError(f"assessment.yml, diagnostics.runs: {name!r} is an ensemble. Name its members.")
-        find(name, "diagnostics.runs")
+        if not kind_of(find(name, "diagnostics.runs").model).program and settings.diagnostics.peel_folders(
+            name
+        ):
+            raise InputError(
+                f"assessment.yml, diagnostics.runs.{name}.peel_folders: the peels of {name} are fitted, and "
+                "have no reports to read. Remove it."
+            )
     return plan
 
 
@@ -103,7 +110,7 @@ def _check_size(settings: Settings) -> None:
 def _named_runs(settings: Settings) -> dict[str, PlannedRun]:
     models = [model for model in MODELS if getattr(settings, model) is not None]
     if not models:
-        sections = " or ".join(f"`{model}`" for model in MODELS)
+        sections = " or ".join(f"`{model}`" for model in MODELS if not kind_of(model).program)
         raise InputError(f"assessment.yml has no model. Add a section for one: {sections}.")
     runs = settings.runs or {DEFAULT_NAMES[model]: Run(model=model, reference=True) for model in models}
     plan = {}
@@ -137,14 +144,21 @@ def _lineage(name: str, runs: dict[str, Run]) -> list[str]:
 
 def _cells(family: str, grid: Grid, base: PlannedRun) -> Iterator[PlannedRun]:
     total = prod(sum(option.weight for option in axis.options.values()) for axis in grid.axes.values())
+    if grid.folders and not kind_of(base.model).program:
+        raise InputError(
+            f"assessment.yml, grids.{family}.folders: the cells of {base.id} are fitted, and have no "
+            "reports to read. Remove `folders`."
+        )
     search = Change(set=dict(kind_of(base.model).to_find_the_best) if grid.optimum == "best" else {})
     for cell in product(*(axis.options.items() for axis in grid.axes.values())):
         names, options = zip(*cell, strict=True)
+        chosen = dict(zip(grid.axes, names, strict=True))
+        place = Change(set={FOLDER: grid.folder_of(chosen)} if grid.folders else {})
         yield base.changed(
             "/".join([family, *names]),
-            [search, *options],
+            [search, *options, place],
             kind="cell",
             family=family,
-            options=dict(zip(grid.axes, names, strict=True)),
+            options=chosen,
             weight=prod(option.weight for option in options) / total,
         )

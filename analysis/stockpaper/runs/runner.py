@@ -18,7 +18,7 @@ from stockpaper.inputs.selection import select_data, selection_key
 from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.settings.run import MODELS, RunSettings
 from stockpaper.runs.cache import Cache, job_key
-from stockpaper.runs.executors import Executor
+from stockpaper.runs.executors import Executor, SerialExecutor
 from stockpaper.runs.overrides import apply_overrides
 from stockpaper.runs.plan import PlannedRun, plan_runs, unknown_run
 from stockpaper.runs.progress import track
@@ -91,7 +91,10 @@ class Runner:
             ) from None
         data = self._select(settings)
         detail = detail or ("summary" if planned.kind == "cell" else "full")
-        return Job(id or run, planned.model, settings.essentials(), data, detail, dict(start or {}))
+        output = self.assessment.outputs[settings.ss3_output.folder] if settings.ss3_output else None
+        return Job(
+            id or run, planned.model, settings.essentials(), data, detail, dict(start or {}), output=output
+        )
 
     def fit(
         self, jobs: Iterable[Job], description: str = "Fitting", required: Collection[str] = ()
@@ -114,7 +117,9 @@ class Runner:
             _usable(needed[key], self._by_key[key])
         if missing:
             check_jobs(missing.values())
-            for key, result in track(self.executor.run(missing), len(missing), description):
+            reading = any(job.output for job in missing.values())
+            made = (SerialExecutor() if reading else self.executor).run(missing)
+            for key, result in track(made, len(missing), "Reading the reports" if reading else description):
                 if self.cache:
                     self.cache.put(key, result)
                 self._by_key[key] = result
@@ -137,9 +142,8 @@ class Runner:
     def _find(self, names: list[str], required: Collection[str]) -> None:
         """Give each name its entry in `_by_name`."""
         planned = [self._planned(name) for name in dict.fromkeys(names) if name not in self._by_name]
-        warm = {
-            run.id: str(run.base) for run in planned if run.kind == "cell" and not kind_of(run.model).sampled
-        }
+        searched = {model for model in MODELS if not (kind_of(model).sampled or kind_of(model).program)}
+        warm = {run.id: str(run.base) for run in planned if run.kind == "cell" and run.model in searched}
         cold = dict.fromkeys([*warm.values(), *(run.id for run in planned if run.id not in warm)])
         self._by_name |= self.fit(map(self.job, cold), required=required)
         # A cell starts from its base run and never from another cell, so that order cannot matter.

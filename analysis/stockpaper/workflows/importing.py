@@ -23,6 +23,7 @@ from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.settings.run import MODELS
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
+from stockpaper.inputs.ss3.output.sets import holds_reports
 from stockpaper.inputs.tables.headings import read_heading
 from stockpaper.inputs.tables.jabba import is_jabba_folder, read_jabba_tables
 from stockpaper.inputs.tables.series import UNITS_MEND
@@ -91,6 +92,10 @@ def read_source(source: Path, units: str | None = None, columns: Sequence[str] =
         )
     if is_jabba_folder(folder):
         return _from_jabba(folder, _table_options(units, columns))
+    if holds_reports(folder):
+        raise InputError(
+            f"{folder} has no starter.ss. To import the reports that it holds, add --use-output."
+        )
     cause = (
         "has neither a starter.ss nor tables named for catch and CPUE"
         if folder.exists()

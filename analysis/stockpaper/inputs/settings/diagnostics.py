@@ -33,6 +33,8 @@ class RunDiagnostics(Section):
     profile_points: Points | None = None
     profile_range: Limits | None = None
     aspm: bool | None = None
+    peel_folders: dict[Annotated[int, Field(ge=1)], str] | None = None
+    """For `ss3_output`, the folder of each retrospective run, by the number of years that it lacks."""
 
 
 class DiagnosticsSettings(Section):
@@ -60,5 +62,9 @@ class DiagnosticsSettings(Section):
     def for_run(self, run: str) -> Self:
         """These settings, with that run's own in their place."""
         own = self.runs.get(run) if isinstance(self.runs, dict) else None
-        changes: dict[str, Any] = own.model_dump(exclude_none=True) if own else {}
+        changes: dict[str, Any] = own.model_dump(exclude_none=True, exclude={"peel_folders"}) if own else {}
         return self.model_copy(update=changes)
+
+    def peel_folders(self, run: str) -> dict[int, str]:
+        own = self.runs.get(run) if isinstance(self.runs, dict) else None
+        return dict(sorted((own.peel_folders or {}).items())) if own else {}

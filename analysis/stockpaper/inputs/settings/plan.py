@@ -1,11 +1,15 @@
 """The runs of an assessment. Each is the base settings plus overrides."""
 
-from typing import Any, Literal
+import re
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from stockpaper.inputs.settings.base import Section
 from stockpaper.inputs.settings.run import ModelKind
+
+_AXIS = re.compile(r"\{([^{}]*)\}")
 
 
 class Change(Section):
@@ -55,6 +59,21 @@ class Grid(Section):
     axes: dict[str, Axis] = Field(min_length=1)
     optimum: Literal["best", "first"] = "best"
     """Whether each cell seeks a second optimum and reports the better, or keeps to its own settings."""
+    folders: str | None = None
+    """For `ss3_output`, each cell's folder, with each axis in braces: `grid/{steepness}_{growth}`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.folders is not None and {*_AXIS.findall(self.folders)} != {*self.axes}:
+            example = "_".join(f"{{{axis}}}" for axis in self.axes)
+            raise ValueError(
+                f"`folders` must name each axis in braces, and nothing else, as in grid/{example}"
+            )
+        return self
+
+    def folder_of(self, options: Mapping[str, str]) -> str:
+        """Of the cell with this option on each axis."""
+        return _AXIS.sub(lambda found: options[found[1]], self.folders or "")
 
 
 class Ensemble(Section):

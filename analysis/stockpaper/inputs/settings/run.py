@@ -6,6 +6,7 @@ from pydantic import Field
 
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.inputs.settings.base import ModelSection, Section
+from stockpaper.inputs.settings.output import OutputSettings
 from stockpaper.inputs.settings.production import ProductionSettings
 from stockpaper.inputs.settings.reference_points import ReferencePoints
 from stockpaper.inputs.settings.spelling import branches
@@ -93,6 +94,7 @@ class RunSettings(Section):
     # A line here registers a kind of model, which the package of the same name in `fitting` then fits.
     production: ProductionSettings | None = None
     age_structured: AgeStructuredSettings | None = None
+    ss3_output: OutputSettings | None = None
 
     def fleet(self, name: str) -> Fleet:
         return self.fleets.get(name) or Fleet()

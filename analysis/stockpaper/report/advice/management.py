@@ -1,20 +1,26 @@
 """Tables for managers: the reference points, the last ten years, and the quantities over a grid."""
 
+from math import isnan
+
 import pandas as pd
 
 from stockpaper.advice import management
 from stockpaper.advice.status import beyond
+from stockpaper.diagnostics.output_notes import time_step
 from stockpaper.fitting.kinds import Measure
 from stockpaper.fitting.result import Estimate
 from stockpaper.report.kit import points, words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.evidence import is_bettered
+from stockpaper.report.kit.grids import fitted_grids
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import Units, f_ratio, subscripted
 from stockpaper.report.kit.text import Text, escape
 
 
-def _interval(value: Estimate, scale: float = 1) -> str:
+def _interval(value: Estimate, scale: float = 1) -> str | None:
+    if isnan(value.lower):
+        return None
     return f"{words.number(value.lower / scale)} to {words.number(value.upper / scale)}"
 
 
@@ -51,7 +57,9 @@ def reference_points(paper: Paper, label: str) -> Table:
         for name, key, units, ratio in listed:
             row: dict[str, object] = {
                 "Model": words.capital(paper.title(run)),
-                "Reference point": f"{name} ({escape(units.name)})",
+                "Reference point": name
+                if units.name == "per year" and time_step(result)
+                else f"{name} ({escape(units.name)})",
             }
             row |= {
                 "Level": found[key].estimate / units.scale,
@@ -62,15 +70,16 @@ def reference_points(paper: Paper, label: str) -> Table:
                     "Ratio": words.ratio(found[ratio].estimate),
                     "Ratio interval": _interval(found[ratio]),
                 }
-                if not is_bettered(paper, run):
+                if not is_bettered(paper, run) and not isnan(beyond(result, ratio)):
                     row["Probability beyond it"] = words.probability(beyond(result, ratio))
             rows.append(row)
+    frame = pd.DataFrame(rows).dropna(axis=1, how="all")
     return paper.table(
         label,
-        "Reference points, and the stock and fishing mortality relative to them in "
-        f"{paper.status_period}. To be beyond one is for the stock to be below it, or for *F* to be "
-        "above it.",
-        pd.DataFrame(rows),
+        f"Reference points, and the stock and fishing mortality relative to them in {paper.status_period}."
+        + " To be beyond one is for the stock to be below it, or for *F* to be above it."
+        * ("Probability beyond it" in frame),
+        frame,
         formats={"Reference point": Text},
         headers={f"{name} interval": f"{words.INTERVAL} interval" for name in ("Level", "Ratio")},
         group="Model",
@@ -107,11 +116,12 @@ def recent_years(paper: Paper, label: str) -> Table:
                 f"{title}, recruits in {recruits.name}",
             )
         parts.append(pd.DataFrame({"Model": title} | columns))
-    frame = pd.concat(parts, ignore_index=True)
+    frame = pd.concat(parts, ignore_index=True).dropna(axis=1, how="all")
+    seasonal = paper.output or any("fleet_seasons" in paper.result(run).tables for run in paper.references)
     return paper.table(
         label,
-        f"The last {words.count(len(parts[0]), 'year')} of each base case. The stock is that at the "
-        "start of the year.",
+        f"The last {words.count(len(parts[0]), 'year')} of each base case. The stock is that at "
+        f"{'spawning' if seasonal else 'the start of the year'}.",
         frame,
         formats=dict.fromkeys(("Over unfished", "Over Bmsy", "Over Fmsy"), words.ratio),
         headers={
@@ -163,7 +173,9 @@ def over_runs(paper: Paper, name: str, label: str) -> Table:
         if key in found.index
     )
     spans = {key: words.years(span) for key, span in management.periods(paper.data.years).items()}
-    count = words.count(sum(result.converged for result in results.values()), "converged run")
+    count = words.count(
+        sum(result.converged for result in results.values()), "run" if paper.output else "converged run"
+    )
     caption = (
         f"Management quantities over the {count} of the {'ensemble' if ensemble else 'grid'}, with "
         f"their weights. Each run counts by its estimate alone. The latest year is {paper.last_year}; "
@@ -176,7 +188,10 @@ def over_runs(paper: Paper, name: str, label: str) -> Table:
 
 def over_each_set(paper: Paper, label: str) -> Group:
     """For each grid, and each ensemble that is a base case. The first has `label`, and the next `label-2`."""
-    names = [*(run for run in paper.references if run in paper.settings.ensembles), *paper.settings.grids]
+    names = [
+        *(run for run in paper.references if run in paper.settings.ensembles),
+        *(grid.name for grid in fitted_grids(paper)),
+    ]
     return Group(
         over_runs(paper, name, f"{label}-{at}" if at > 1 else label) for at, name in enumerate(names, 1)
     )

@@ -33,6 +33,8 @@ _NUDGE = 0.05
 @lru_cache(maxsize=4)
 def strategies(paper: Paper) -> dict[str, Strategy]:
     """Of each base case that has probabilities, and then of each grid."""
+    if paper.output:
+        return {}
     runs = [run for run in paper.references if not is_bettered(paper, run)]
     return {name: strategy(paper.study, name) for name in (*runs, *paper.settings.grids)}
 
@@ -256,6 +258,8 @@ def _catch(found: Strategy, probability: float | None = None) -> str:
 
 def highest_catch(paper: Paper) -> Text:
     """In the least hopeful base case, with a warning if a little more caution would change it much."""
+    if paper.output:
+        return Text("No catch is advised here, as that needs projections which the report does not hold.")
     if not (found := _of_base_cases(paper)):
         return Text("No catch can be advised from a fit that is not the best that is known.")
     catches = {run: one.highest_catch() for run, one in found.items()}

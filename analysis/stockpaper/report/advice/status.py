@@ -1,10 +1,12 @@
 """The stock's status, and what follows from it, in sentences and a table."""
 
 from collections.abc import Mapping
+from math import isnan
 
 import pandas as pd
 
-from stockpaper.advice.status import Status, status
+from stockpaper.advice.status import Status, has_status, status
+from stockpaper.diagnostics.output_notes import no_status
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.report.advice import matrices
 from stockpaper.report.kit import cautions, points, words
@@ -43,8 +45,25 @@ def sureness(found: Status) -> tuple[float, float]:
     )
 
 
+def unknown(paper: Paper) -> Text:
+    """In place of the status, where a report cannot give it."""
+    run = next(run for run in paper.references if not has_status(paper.result(run)))
+    found, terms = paper.result(run).quantities, paper.terms(run)
+    text = (
+        f"**No status is given.** {escape(no_status(paper.result(run)))} In {paper.biomass_years} the "
+        f"{terms.stock} was {words.with_interval(found['depletion'], is_ratio=True)} of its unfished level"
+    )
+    if not isnan(found["b_over_bmsy"].estimate):
+        text += (
+            f", and {words.with_interval(found['b_over_bmsy'], is_ratio=True)} times the level that gives MSY"
+        )
+    return Text(f"{text}.")
+
+
 def headline(paper: Paper) -> Text:
     """The verdict of the base cases, together if they agree, and with any doubt of it."""
+    if not paper.has_status:
+        return unknown(paper)
     found = {run: status(paper.result(run)) for run in paper.references}
     verdicts = {run: words.verdict(one) for run, one in found.items()}
     opening = f"Relative to {points.yardstick(paper)}, in {paper.status_period}"
@@ -67,10 +86,26 @@ def headline(paper: Paper) -> Text:
             f"**It is uncertain whether {' and whether '.join(unsure)}.** {opening} the central "
             f"estimates are that {verdict}.{but}"
         )
+    if not all(one.has_probabilities for one in found.values()):
+        return Text(f"**{opening} the estimates are that {verdict}.** Their uncertainty is not known.{but}")
     agreement = {1: "", 2: " Both base cases agree on this."}.get(
         len(verdicts), " All base cases agree on this."
     )
     return Text(f"**{opening} {verdict}.**{agreement}{but}")
+
+
+def has_probabilities(paper: Paper) -> bool:
+    return paper.has_status and any(status(paper.result(run)).has_probabilities for run in paper.references)
+
+
+def guide(paper: Paper) -> Text:
+    """Where the status chapter's tables and figure are."""
+    if not paper.has_status:
+        return Text("@tbl-recent gives the last years.")
+    return Text(
+        f"@tbl-status gives the ratios{' and the probabilities' * has_probabilities(paper)}, @tbl-points the "
+        "reference points, and @tbl-recent the last years. @fig-relative shows the whole history."
+    )
 
 
 def of_run(paper: Paper, run: str) -> Text:
@@ -85,6 +120,8 @@ def of_run(paper: Paper, run: str) -> Text:
     if is_bettered(paper, run):
         other = _elsewhere(paper.result(run).diagnostics) or " Another optimum fits better."
         return Text(f"{text}{other} No probability can be given from this run.")
+    if not found.has_probabilities:
+        return Text(f"{text} No probability can be given from this run.")
     p_biomass, p_fishing = sureness(found)
     return Text(
         f"{text} It is {words.likelihood(p_biomass)} that "
@@ -110,6 +147,13 @@ def _elsewhere(found: Mapping[str, float]) -> str:
 def history(paper: Paper, run: str) -> Text:
     """The low point, the years beyond the reference points, and the recent trend."""
     result, terms = paper.result(run), paper.terms(run)
+    if not has_status(result):
+        share = result.series["depletion"]["estimate"]
+        return Text(
+            f"{words.capital(terms.stock)} was {words.percent(share.iloc[0])} of its unfished level in "
+            f"{words.years(share.index[:1])} and {words.percent(share.iloc[-1])} in "
+            f"{words.years(share.index[-1:])}. It was lowest in {words.years([share.idxmin()])}."
+        )
     b, f = (result.series[name]["estimate"] for name in ("b_over_bmsy", "f_over_fmsy"))
     below, above = list(b.index[b < 1]), list(f.index[f > 1])
     since = max(b.index[0], b.index[-1] - 10)
@@ -131,6 +175,7 @@ def history(paper: Paper, run: str) -> Text:
             f"{words.years([f.idxmax()])} at {words.ratio(f.max())} "
         )
         + f"times {_FMSY}"
+        + f", among the {words.count(f.count(), 'year')} for which it is reported" * bool(f.isna().any())
         + (f", and exceeded {_FMSY} in {words.spells(above)}." if above else ".")
     )
 
@@ -153,6 +198,8 @@ def need(paper: Paper) -> Text:
     found = [status(paper.result(run)) for run in paper.references]
     overfished, overfishing = any(s.overfished for s in found), any(s.overfishing for s in found)
     who = "at least one base case" if found[1:] else "the base case"
+    if not paper.has_status:
+        return Text("Without a status, this paper cannot say whether fishing needs to be reduced.")
     if cautions.uninformed(paper):
         return Text(
             f"**The data cannot show whether fishing needs to be reduced:** {cautions.claims(paper)}. The "
@@ -183,6 +230,8 @@ def need(paper: Paper) -> Text:
             "The results cannot rule out that the stock is overfished or subject to overfishing, and "
             "advice should allow for that."
         )
+    elif not all(one.has_probabilities for one in found):
+        text = "The estimates do not show a need to reduce fishing, but their uncertainty is not known."
     else:
         text = f"The base {'cases do' if found[1:] else 'case does'} not show a need to reduce fishing."
     if doubts := cautions.claims(paper):
@@ -208,7 +257,7 @@ def table(paper: Paper, label: str) -> Table:
         row: dict[str, object] = {"Run": name}
         for key, ratio in zip("BF", value.ratios, strict=True):
             row[f"{key} estimate"] = words.ratio(ratio.estimate)
-            row[f"{key} interval"] = f"{words.lower_limit(ratio.lower)} to {words.fixed(ratio.upper)}"
+            row[f"{key} interval"] = words.interval(ratio.lower, ratio.upper)
         chances = {
             "Overfished": value.p_overfished,
             "Overfishing": value.p_overfishing,
@@ -217,7 +266,7 @@ def table(paper: Paper, label: str) -> Table:
         rows.append(
             row
             | {
-                key: None if name in bettered else words.probability(chance)
+                key: None if name in bettered or isnan(chance) else words.probability(chance)
                 for key, chance in chances.items()
             }
         )
@@ -225,15 +274,17 @@ def table(paper: Paper, label: str) -> Table:
         words.listing(dict.fromkeys(names), "or")
         for names in zip(*(points.ratio_symbols(paper, run) for run in paper.references), strict=True)
     )
+    frame = pd.DataFrame(rows).dropna(axis=1, how="all") if paper.output else pd.DataFrame(rows)
+    spanners = {
+        Text(b): ["B estimate", "B interval"],
+        Text(f): ["F estimate", "F interval"],
+        "Probability": ["Overfished", "Overfishing", "Neither"],
+    }
     return paper.table(
         label,
         f"Stock status in {paper.status_period}.",
-        pd.DataFrame(rows),
-        spanners={
-            Text(b): ["B estimate", "B interval"],
-            Text(f): ["F estimate", "F interval"],
-            "Probability": ["Overfished", "Overfishing", "Neither"],
-        },
+        frame,
+        spanners={title: [name for name in names if name in frame] for title, names in spanners.items()},
         headers={f"{key} estimate": "Estimate" for key in "BF"}
         | {f"{key} interval": f"{words.INTERVAL} interval" for key in "BF"},
         note=f"A better optimum is known than that of {words.listing(map(escape, bettered))}, so no "

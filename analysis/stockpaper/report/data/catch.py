@@ -13,6 +13,7 @@ from stockpaper.report.kit.text import Text, escape, plot_text
 
 Grouping = Literal["nation", "gear", "fleet"]
 _MOST_GROUPS = 10
+_SAME_CATCH = 0.02
 
 
 def unit_name(units: str) -> str:
@@ -101,6 +102,28 @@ def history(paper: Paper) -> Text:
                 f"({escape(lately.idxmax())})."
             )
     return Text(f"{text} {carried_forward(paper)}".strip())
+
+
+def removals(paper: Paper) -> Text:
+    """Whether what the age-structured model kills is the recorded catch."""
+    run, differ = paper.age_structured or paper.output, {}
+    fitted = paper.result(run).tables.get("fleets") if run else None
+    for fleet, rows in paper.data.catch.groupby("fleet", sort=False) if fitted is not None else ():
+        assert fitted is not None
+        column = "catch_t" if rows["units"].iloc[0] == "t" else "catch_thousands"
+        dead, recorded = fitted[column][fitted["fleet"] == fleet].sum(), rows["catch"].sum()
+        if abs(dead - recorded) > _SAME_CATCH * recorded and dead > 0:
+            differ[escape(paper.fleet_label(str(fleet)))] = dead / recorded if recorded else float("nan")
+    if not differ:
+        return Text(f"The {'model treats' if paper.output else 'models treat'} all of it as dead removals.")
+    listed = words.listing(
+        f"{name} ({f'{words.fixed(ratio)} times its record' if ratio == ratio else 'which has no record'})"
+        for name, ratio in differ.items()
+    )
+    return Text(
+        f"The removals of the {paper.terms(run).model} include any dead discards, and need not match the "
+        f"record. Over all years they differ from it for {listed}. The results give those removals."
+    )
 
 
 def fleet_table(paper: Paper, label: str) -> Table:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from stockpaper.diagnostics import output_notes
 from stockpaper.inputs.data import COLUMNS
 from stockpaper.inputs.findings import Reading
 from stockpaper.report.data.readings import HEADERS, reading_rows
@@ -9,6 +10,8 @@ from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Figure, Group
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
+
+_DIVISIONS = (("fleet_seasons", "season"), ("areas", "area"))
 
 
 def _sources(paper: Paper) -> dict[str, dict[str, list[int]]]:
@@ -21,6 +24,9 @@ def _sources(paper: Paper) -> dict[str, dict[str, list[int]]]:
         "Lengths": data.lengths,
         "Ages": data.ages,
         "Size at age": data.size_at_age,
+        "Size frequencies": data.size_frequencies,
+        "Discards": data.discards,
+        "Mean size": data.mean_sizes,
     }
 
     def name(kind: str, source: object) -> str:
@@ -60,10 +66,16 @@ def inventory(paper: Paper) -> Text:
     """For instance "the catch of 20 fleets and eight indices of abundance"."""
     data = paper.data
     parts = [f"the catch of {words.count(len(data.fleets), 'fleet')}"]
-    parts.append(f"{words.count(len(data.index_names), 'index', 'indices')} of abundance")
+    if data.index_names or not paper.output:
+        parts.append(f"{words.count(len(data.index_names), 'index', 'indices')} of abundance")
     for name, table in (("length", data.lengths), ("age", data.ages), ("size-at-age", data.size_at_age)):
         if samples := len(table[["year", "fleet", "sample"]].drop_duplicates()):
             parts.append(words.count(samples, f"{name} sample"))
+    if samples := len(data.size_frequencies[["method", "year", "fleet", "sample"]].drop_duplicates()):
+        parts.append(words.count(samples, "size-frequency sample"))
+    for name, table in (("discards", data.discards), ("mean body size", data.mean_sizes)):
+        if len(table):
+            parts.append(f"{words.count(len(table), 'observation')} of {name}")
     if len(data.effort):
         parts.append("a series of fishing effort")
     return Text(words.listing(parts))
@@ -72,6 +84,13 @@ def inventory(paper: Paper) -> Text:
 def credit(paper: Paper) -> Text:
     stock = paper.settings.stock
     simulated = "They are simulated, and describe no real stock. " if stock.simulated else ""
+    if paper.output:
+        simulated += "They are given here as Stock Synthesis's output repeats them. "
+        gaps = (
+            note(paper.result(paper.output))
+            for note in (output_notes.no_indices, output_notes.no_compositions)
+        )
+        simulated += "".join(f"{escape(gap)} " for gap in gaps if gap)
     return Text(simulated + (f"They come from {escape(stock.data_source)}." if stock.data_source else ""))
 
 
@@ -79,6 +98,28 @@ def kind_of_years(paper: Paper) -> Text:
     """The kind of years that the models work in."""
     labels = paper.study.assessment.year_labels
     return Text(f"split years, such as {labels(paper.last_year)}" if labels.split else "calendar years")
+
+
+def setting(paper: Paper) -> Text:
+    """A sentence on how the models divide time and space."""
+    tables = paper.result(run).tables if (run := paper.age_structured or paper.output) else {}
+    seasons, areas = (tables[name][key].nunique() if name in tables else 1 for name, key in _DIVISIONS)
+    if not paper.output and seasons == areas == 1:
+        return Text(
+            f"The models work in {kind_of_years(paper)}, and treat the stock as a single, well-mixed "
+            "population."
+        )
+    steps = paper.output and output_notes.time_step(paper.result(run))
+    years = "steps that it calls years" if steps else "years" if paper.output else kind_of_years(paper)
+    return Text(
+        f"The {paper.terms(run).model} works in "
+        f"{years}{f' of {words.count(seasons)} seasons' * (seasons > 1)}, and "
+        + (
+            f"divides the stock among {words.count(areas)} areas."
+            if areas > 1
+            else "treats the stock as a single, well-mixed population."
+        )
+    )
 
 
 def columns(paper: Paper, label: str) -> Group:

@@ -1,31 +1,33 @@
 """What the sections of the diagnostics chapter share."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from itertools import pairwise
-from math import ceil, isfinite
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from math import isfinite
+from typing import Any
 
+from stockpaper.diagnostics.compositions import APART
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
-from stockpaper.report.kit import points, style, words
-from stockpaper.report.kit.elements import Group
+from stockpaper.report.kit import points, words
+from stockpaper.report.kit.pages import Item as Item
+from stockpaper.report.kit.pages import paged_figures as paged_figures
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import f_ratio
 from stockpaper.report.kit.text import Text, escape
-
-Item = TypeVar("Item")
 
 COMPONENT_NAMES = {
     "index": "indices",
     "length": "length compositions",
     "age": "age compositions",
     "size_at_age": "sizes at age",
+    "discard": "discards",
+    "mean_size": "mean body sizes",
+    "size_frequency": "size frequencies",
 }
 
 
 def source_label(paper: Paper, name: object) -> str:
-    """The label of a fleet or an index."""
-    return paper.settings.fleet(str(name)).label or paper.settings.index(str(name)).label or str(name)
+    """The label of a fleet or an index, with any words that set some of its samples apart."""
+    source, *parts = str(name).split(APART)
+    return paper.source_label(source) + (f" ({', '.join(parts)})" if parts else "")
 
 
 def component_name(component: object) -> str:
@@ -68,33 +70,6 @@ def by_run(found: Iterable[tuple[str, str]]) -> str:
         runs.setdefault(run, []).append(thing)
     parts = [f"{words.listing(things)} in {escape(run)}" for run, things in runs.items()]
     return "; ".join([*parts[:-1], f"and {parts[-1]}"]) if len(parts) > 1 else "".join(parts)
-
-
-def paged_figures(
-    paper: Paper,
-    label: str,
-    caption: str,
-    alt: str,
-    draw: Callable[[Sequence[Item]], "style.Figure"],
-    items: Sequence[Item],
-    most: int,
-    together: int = 1,
-) -> Group:
-    """Share items evenly among as few figures as hold them. The first has `label`, the next `label-2`.
-
-    A figure draws at most `most` items, and each run of `together` stays in one figure.
-    """
-    count, rows = ceil(len(items) / most), len(items) // together
-    edges = [together * ceil(rows * page / count) for page in range(count)] + [len(items)]
-    return Group(
-        paper.figure(
-            f"{label}-{page + 1}" if page else label,
-            f"{caption} Part {page + 1} of {count}." if count > 1 else caption,
-            alt,
-            partial(draw, items[start:stop]),
-        )
-        for page, (start, stop) in enumerate(pairwise(edges))
-    )
 
 
 def peel_colour(peel: int, most: int) -> Any:

@@ -27,7 +27,7 @@ from stockpaper.report.kit.text import Text, escape, plot_text
 
 Panels = Sequence[tuple[str, pd.DataFrame]]
 
-_AXES = {"length": "Length (cm)", "age": "Age (years)"}
+_AXES = {"length": "Length (cm)", "age": "Age (years)", "size": "Length (cm)", "weight": "Weight (kg)"}
 _ALT = {
     "fit": "Observed and expected proportions by {}",
     "means": "Observed and expected mean {} over time",
@@ -156,6 +156,14 @@ def figures(paper: Paper, label: str) -> Group:
     return Group(shown)
 
 
+def _title(chart: "style.Axes", title: str, count: int) -> None:
+    columns = 2 if count == 4 else min(count, 3)
+    if len(title) > 78 // columns:
+        style.fitted_title(chart, title, columns)
+    else:
+        chart.set_title(title)
+
+
 def _layout(count: int) -> tuple["style.Figure", list["style.Axes"]]:
     return style.panels(count, 2 if count in (2, 4) else 3, height=2.4 if count < 4 else 1.9)
 
@@ -180,7 +188,8 @@ def _draw_fit(panels: Panels, kind: str) -> "style.Figure":
                 linewidth=1.1,
                 label=words.capital(str(sex)),
             )
-        chart.set(title=title, xlabel=_AXES[kind])
+        _title(chart, title, len(panels))
+        chart.set_xlabel(_AXES[kind])
         style.from_zero(chart)
     figure.supylabel("Proportion of the sample")
     style.legend_below(figure, axes)
@@ -194,7 +203,7 @@ def _draw_means(panels: Panels, kind: str) -> "style.Figure":
         look: dict[str, Any] = {"color": style.INK, "markersize": 2.2, "elinewidth": 0.6, "label": "Observed"}
         chart.errorbar(means.index, means["observed"], Z * means["standard_error"], fmt="o", **look)
         style.yearly_line(chart, means["expected"], label="Expected")
-        chart.set_title(title)
+        _title(chart, title, len(panels))
         style.year_axis(chart, ticks=4)
     figure.supylabel(f"Mean {_AXES[kind].lower()}")
     style.legend_below(figure, axes)
@@ -210,7 +219,7 @@ def _draw_residuals(panels: Panels, kind: str) -> "style.Figure":
         for above, values in residuals.groupby(residuals > 0):
             years, bins = (values.index.get_level_values(level) for level in (0, 1))
             chart.scatter(years, bins, 7 * values.abs(), rasterized=True, **_BUBBLES[above])
-        chart.set_title(title)
+        _title(chart, title, min(len(panels), 2))
         chart.grid(False)
         style.year_axis(chart, "", ticks=6)
     for value in (-3, -1, 1, 3):

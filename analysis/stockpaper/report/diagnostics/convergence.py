@@ -11,12 +11,28 @@ from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.report.diagnostics.common import local_optimum, paged_figures, sentences
 from stockpaper.report.kit import style, words
-from stockpaper.report.kit.elements import Group, Table
+from stockpaper.report.kit.elements import Format, Group, Table
 from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape, plot_text
 
 _MOST_NAMED = 4
+_COLUMNS = {
+    "name": "Parameter",
+    "estimate": "Estimate",
+    "sd": "SE",
+    "initial": "Start",
+    "min": "Lower bound",
+    "max": "Upper bound",
+    "phase": "Phase",
+    "at_bound": "At a bound",
+}
+_FORMATS: dict[str, Format] = {
+    "Estimate": lambda value: words.number(value, 4),
+    "Start": ".4g",
+    "Lower bound": "g",
+    "Upper bound": "g",
+}
 _OUTCOMES = {
     "same": ("Same optimum", style.BLUE, "o"),
     "worse": ("Worse optimum", style.ORANGE, "^"),
@@ -28,6 +44,14 @@ def scope(paper: Paper) -> Text:
     """Which runs the chapter examines."""
     runs = [escape(diagnosis.run) for diagnosis in diagnoses(paper)]
     examined = f"This section examines {words.listing(runs)}." if runs else "No run could be examined."
+    if paper.output:
+        peeled = any(diagnosis.peels for diagnosis in diagnoses(paper))
+        examined += (
+            " Jitters, a likelihood profile and the age-structured production model need new fits, and are "
+            "not made from a report."
+        ) + " Nor are a retrospective analysis and a hindcast, unless Stock Synthesis has run the peels." * (
+            not peeled
+        )
     return Text(examined + paper.left_out(examined_runs(paper.study)))
 
 
@@ -36,7 +60,7 @@ def text(paper: Paper) -> Text:
     return sentences(
         [
             _sampling([one for one in found if not one.optimised]),
-            *(_optimum(one) for one in found if one.optimised),
+            *(_optimum(one) for one in found if one.optimised or one.reported),
         ]
     )
 
@@ -66,15 +90,27 @@ def _optimum(diagnosis: Diagnosis) -> str:
     result, run = diagnosis.result, escape(diagnosis.run)
     parameters, found = result.tables["parameters"], result.diagnostics
     if parameters.empty:
-        return f"{run} estimates no parameter."
+        return (
+            f"The report of {run} lists no estimated parameter."
+            if diagnosis.reported
+            else f"{run} estimates no parameter."
+        )
     bound = [escape(name) for name in parameters.loc[parameters["at_bound"].astype(bool), "name"]]
     named = f" ({words.listing(bound)})" if 0 < len(bound) <= _MOST_NAMED else ""
     parts = [
         f"{run} estimates {words.count(len(parameters), 'parameter')}, of which "
         f"{words.count(len(bound)) if bound else 'none'} {'are' if len(bound) > 1 else 'is'} at a "
         f"bound{named}.",
-        f"Its largest gradient is {gradient(found['max_gradient'])}, and its Hessian is "
-        f"{'' if found['hessian_positive'] else 'not '}positive definite.",
+        (
+            f"Its largest gradient is {gradient(found['max_gradient'])}"
+            if "max_gradient" in found
+            else "It was not searched"
+        )
+        + (
+            f", and its Hessian is {'' if found['hessian_positive'] else 'not '}positive definite."
+            if "hessian_positive" in found
+            else ", and it has no Hessian."
+        ),
     ]
     pairs = result.tables.get("correlations")
     if pairs is not None and len(pairs):
@@ -99,36 +135,38 @@ def gradient(value: float) -> Text:
 
 def parameter_table(paper: Paper, label: str) -> Table | Group:
     """The estimated parameters of the first age-structured run, less its recruitment deviations."""
-    first = next((one for one in diagnoses(paper) if one.optimised and one.result.parameters), None)
+    first = next(
+        (one for one in diagnoses(paper) if (one.optimised or one.reported) and one.result.parameters), None
+    )
     if first is None:
         return Group()
     table = first.result.tables["parameters"]
-    shown = table[~table["name"].str.startswith(DEVIATIONS) | table["at_bound"].astype(bool)]
-    columns = {
-        "name": "Parameter",
-        "estimate": "Estimate",
-        "sd": "SE",
-        "initial": "Start",
-        "min": "Lower bound",
-        "max": "Upper bound",
-        "phase": "Phase",
-        "at_bound": "At a bound",
-    }
-    frame = shown.astype({"at_bound": bool, "phase": int})[list(columns)].rename(columns=columns)
+    if first.reported:
+        return _reported_parameters(paper, first.run, table, label)
+    of_recruits = table["name"].str.startswith(DEVIATIONS)
+    yearly = of_recruits | table["name"].str.contains(r"\.deviations\.") | table.get("deviation", False)
+    shown = table[~yearly | table["at_bound"].astype(bool)]
+    frame = shown.astype({"at_bound": bool, "phase": int})[list(_COLUMNS)].rename(columns=_COLUMNS)
     frame[["Section", "Parameter"]] = (
         frame["Parameter"].str.split(".", n=1, expand=True).reindex(columns=[0, 1])
     )
     frame["Parameter"] = frame["Parameter"].fillna(frame["Section"]).str.replace(".", " ")
     caption = f"The estimated parameters of {escape(first.run)}, by their sections and names in the settings."
     if hidden := len(table) - len(shown):
-        caption += f" It has also {words.count(hidden, 'recruitment deviation')}, none of them at a bound."
-    formats = {
-        "Estimate": lambda value: words.number(value, 4),
-        "Start": ".4g",
-        "Lower bound": "g",
-        "Upper bound": "g",
-    }
-    return paper.table(label, caption, frame, formats=formats, group="Section")
+        kind = "recruitment deviation" if yearly.equals(of_recruits) else "yearly value"
+        caption += f" It has also {words.count(hidden, kind)}, none of them at a bound."
+    return paper.table(label, caption, frame, formats=_FORMATS, group="Section")
+
+
+def _reported_parameters(paper: Paper, run: str, table: pd.DataFrame, label: str) -> Table | Group:
+    shown = table[~table["deviation"] | table["at_bound"]].astype({"phase": "Int64"})
+    if shown.empty:
+        return Group()
+    caption = f"The estimated parameters of {escape(run)}, under Stock Synthesis's labels."
+    if hidden := len(table) - len(shown):
+        caption += f" It has also {words.count(hidden)} of a single year, such as recruitment deviations."
+    frame = shown[list(_COLUMNS)].rename(columns=_COLUMNS).dropna(axis=1, how="all")
+    return paper.table(label, caption, frame, formats=_FORMATS)
 
 
 def jittered(paper: Paper) -> list[tuple[Diagnosis, pd.DataFrame]]:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.hindcast import MASE_LIMIT
+from stockpaper.diagnostics.index_rows import index_times, is_yearly
 from stockpaper.diagnostics.retrospective import failed_peels
 from stockpaper.report.diagnostics.common import by_run, paged_figures, sentences, source_label
 from stockpaper.report.diagnostics.retrospective import left_out
-from stockpaper.report.kit import style, words
+from stockpaper.report.kit import index_rows, style, words
 from stockpaper.report.kit.elements import Group
 from stockpaper.report.kit.evidence import diagnoses
 from stockpaper.report.kit.paper import Paper
@@ -59,6 +60,12 @@ def text(paper: Paper) -> Text:
         [
             skilled and f"The model predicts better than that for {skilled}.",
             unskilled and f"{'It' if skilled else 'The model'} does no better than that for {unskilled}.",
+            "An index with several values a year is compared with the same season's last observation."
+            if any(one.hindcasts.duplicated(["index", "year"]).any() for one, _, _ in found)
+            else "",
+            "One with normal errors is scored without logarithms."
+            if any(one.hindcasts["normal"].any() for one, _, _ in found)
+            else "",
             f"A score can rest on as few as {words.count(fewest, 'prediction')}, so it is a rough guide.",
             *(left_out(one.run, failed_peels(one.hindcast_peels)) for one in own_peels),
         ]
@@ -80,7 +87,7 @@ def figure(paper: Paper, label: str) -> Group:
             fit["used"] & (fit["index"] == index) & (fit["year"] >= predictions["year"].min() - _YEARS_BEFORE)
         ]
         title = f"{plot_text(one.run)}: {plot_text(source_label(paper, index))}\nMASE {words.ratio(value)}"
-        panels.append(_Panel(title, recent.groupby("year")[["observed", "expected"]].mean(), predictions))
+        panels.append(_Panel(title, recent, predictions))
     caption = (
         "Hindcasts of the indices that were observed in the peeled years. Each diamond comes from the peel "
         "whose observations end the year before, and a line joins it to what was then observed."
@@ -97,9 +104,19 @@ def _draw(panels: Sequence[_Panel]) -> "style.Figure":
         len(panels), 2 if len(panels) in (2, 4) else 3, height=2.5 if len(panels) < 4 else 1.95
     )
     for panel, chart in zip(panels, axes, strict=True):
-        years, predicted = panel.predictions["year"], panel.predictions["predicted"]
-        chart.plot(panel.fit["observed"], "o", color=style.INK, markersize=3, label="Observed")
-        style.yearly_line(chart, panel.fit["expected"], linewidth=1, label="Fit to all data")
+        years, predicted = (
+            panel.predictions["year" if is_yearly(panel.fit) else "time"],
+            panel.predictions["predicted"],
+        )
+        chart.plot(
+            index_times(panel.fit),
+            panel.fit["observed"],
+            "o",
+            color=style.INK,
+            markersize=3,
+            label="Observed",
+        )
+        index_rows.line(chart, panel.fit, "expected", linewidth=1, label="Fit to all data")
         chart.vlines(years, predicted, panel.predictions["observed"], color=style.RED, linewidth=0.6)
         chart.plot(years, predicted, "D", color=style.RED, markersize=3, label="Predicted a year ahead")
         chart.set_title(panel.title)

@@ -4,6 +4,7 @@ from math import isnan
 
 import pandas as pd
 
+from stockpaper.diagnostics.index_rows import is_normal
 from stockpaper.diagnostics.residuals import FEWEST_RESIDUALS, RUNS_LEVEL, RunsTest, index_runs_tests
 from stockpaper.report.diagnostics.common import by_run, p_value, source_label
 from stockpaper.report.kit import words
@@ -51,4 +52,6 @@ def table(paper: Paper, label: str) -> Table:
         "The root mean square (RMSE) of each index's log residuals, and the one-sided test for too few "
         f"runs of one sign. A series of fewer than {words.count(FEWEST_RESIDUALS)} is not tested."
     )
+    if any(is_normal(one.result.tables["index_fit"]) for one in diagnoses(paper)):
+        caption += " An index with normal errors has residuals in its own units."
     return paper.table(label, caption, frame, formats={"RMSE": ".3f", "p": p_value}, headers={"p": "*p*"})

@@ -7,6 +7,7 @@ from math import isnan
 
 import pandas as pd
 
+from stockpaper.advice.status import has_errors
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.retrospective import (
     RHO_LIMITS,
@@ -44,6 +45,15 @@ def method(paper: Paper) -> Text:
         else "A peel loses the catch of those years too, so that the model ends earlier."
     )
     untested = [escape(one.run) for one in diagnoses(paper) if one.nothing_to_peel and not one.peels]
+    if paper.output:
+        doubts = (escape(one.doubtful_peels) for one in peeled(paper))
+        return sentences(
+            [
+                "Stock Synthesis was run again with the data peeled back, by up to "
+                f"{reach.replace('calendar ', '')}.",
+                *doubts,
+            ]
+        )
     return sentences(
         [
             f"The data were peeled back one year at a time, by up to {reach}, and fitted again. {catch}",
@@ -65,6 +75,16 @@ def left_out(run: str, peels: Sequence[int]) -> str:
     )
 
 
+def _failures(diagnosis: Diagnosis) -> str:
+    """A report's peel may be left out for another cause than its search."""
+    sentence = left_out(diagnosis.run, failed_peels(diagnosis.peels))
+    return (
+        sentence.replace(" did not converge, and ", " cannot be used, and ")
+        if diagnosis.reported
+        else sentence
+    )
+
+
 def text(paper: Paper) -> Text:
     found, (low, high) = peeled(paper), RHO_LIMITS
     values = [(one.run, series, rho) for one in found for series, rho in one.rho.items() if not isnan(rho)]
@@ -81,7 +101,7 @@ def text(paper: Paper) -> Text:
         if outside
         else f"Every rho lies within {limits}."
     )
-    failures = [left_out(one.run, failed_peels(one.peels)) for one in found]
+    failures = list(map(_failures, found))
     return sentences([verdict if values else "", *(reversal(paper, one) for one in found), *failures])
 
 
@@ -94,6 +114,7 @@ def reversal(paper: Paper, diagnosis: Diagnosis) -> str:
     across = ends[
         ((ends["estimate"] < 1) != (ends["full"] < 1))
         & ~ends["estimate"].between(ends["lower"], ends["upper"])
+        & ends["relative_error"].notna()
     ]
     if across.empty:
         return ""
@@ -120,15 +141,23 @@ def table(paper: Paper, label: str) -> Table:
         )
     rho, covered = ([f"{kind} of {name}" for name in names] for kind in ("Rho", "Coverage"))
     headings = ("Stock size", "*B*/*B*~MSY~", "*F*/*F*~MSY~")
+    headers, frame = dict(zip(rho + covered, headings * 2, strict=True)), pd.DataFrame(rows)
+    if not any(has_errors(one.result) for one in peeled(paper)):
+        frame, covered = frame.drop(columns=covered), []
     return paper.table(
         label,
-        "Mohn’s rho, and coverage: the share of the peels' last estimates that lie inside the full run's "
-        f"{words.INTERVAL} interval. Stock size, *B*, is "
+        "Mohn’s rho"
+        + (
+            ", and coverage: the share of the peels' last estimates that lie inside the full run's "
+            f"{words.INTERVAL} interval"
+        )
+        * bool(covered)
+        + ". Stock size, *B*, is "
         f"{words.listing(dict.fromkeys(paper.terms(one.run).stock for one in peeled(paper)), 'or')}.",
-        pd.DataFrame(rows),
+        frame,
         formats=dict.fromkeys(rho, partial(words.beside, limits=RHO_LIMITS)) | dict.fromkeys(covered, ".0%"),
         spanners={"Mohn’s rho": rho, "Coverage": covered},
-        headers=dict(zip(rho + covered, headings * 2, strict=True)),
+        headers=headers,
     )
 
 
@@ -163,9 +192,11 @@ def figure(paper: Paper, label: str) -> Group:
     caption = sentences(
         [
             f"Retrospective analysis. The black line and band are the full run and its {words.INTERVAL} "
-            "interval, which is cut off where it would flatten the lines. Each peel ends in a dot, in the "
-            "last year whose observations it fitted.",
-            *(left_out(one.run, failed_peels(one.peels)) for one in peeled(paper)),
+            "interval, which is cut off where it would flatten the lines."
+            if any(has_errors(one.result) for one in peeled(paper))
+            else "Retrospective analysis. The black line is the full run.",
+            "Each peel ends in a dot, in the last year whose observations it fitted.",
+            *map(_failures, peeled(paper)),
         ]
     )
     alt = "Line charts of stock size, status and fishing mortality, with a shorter line for each peel."
@@ -182,7 +213,7 @@ def _draw(panels: Sequence[_Panel]) -> "style.Figure":
             chart.plot(values, linewidth=0.8, label=f"Peel {peel}", **look)
         if panel.is_ratio:
             style.reference_line(chart)
-        tallest = max(values.max() for values in [panel.full["estimate"], *panel.peels.values()])
+        tallest = max(values.fillna(0).max() for values in [panel.full["estimate"], *panel.peels.values()])
         chart.set_ylim(top=min(chart.get_ylim()[1], max(2 * tallest, 1.1 * panel.is_ratio)))
         chart.set_title(panel.title)
         style.from_zero(chart, panel.axis)

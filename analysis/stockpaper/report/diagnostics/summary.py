@@ -68,6 +68,8 @@ _STATISTICS: dict[str, tuple[str, Callable[[float], str]]] = {
     "age_runs_p": ("Runs test *p* of mean age, {}", p_value),
     "length_large_share": ("Large length residuals, {}", _percent),
     "age_large_share": ("Large age residuals, {}", _percent),
+    **{f"{kind}_runs_p": (f"Runs test *p* of mean {kind}, {{}}", p_value) for kind in ("size", "weight")},
+    **{f"{kind}_large_share": (f"Large {kind} residuals, {{}}", _percent) for kind in ("size", "weight")},
     "weighting_settled": ("Multipliers settled", _yes),
     "failed_peels": ("Peels that failed", _whole),
     "rho": ("Mohn's rho, {}", partial(words.beside, limits=RHO_LIMITS, decimals=3)),

@@ -62,6 +62,12 @@ class FittedGrid:
             axis for axis in self.paper.settings.grids[self.name].axes if axis != (self.only or [None])[0]
         ]
 
+    @property
+    def is_list(self) -> bool:
+        """Whether it is only a list of reports, so that each option is one run."""
+        settings = self.paper.settings.grids[self.name]
+        return bool(settings.folders) and len(settings.axes) == 1
+
     def axis_label(self, axis: str) -> str:
         return self.paper.settings.grids[self.name].axes[axis].label or axis
 
@@ -76,11 +82,13 @@ class FittedGrid:
 
     @property
     def about(self) -> str:
-        runs = f"the {words.count(len(self.table), 'converged run')} of the grid"
+        runs = (
+            f"the {words.count(len(self.table), 'run' if self.paper.output else 'converged run')} of the grid"
+        )
         return runs + (f" that use {escape(self.option_label(*self.only))}" if self.only else "")
 
 
 @lru_cache(maxsize=4)
 def fitted_grids(paper: Paper) -> tuple[FittedGrid, ...]:
     """The same objects for every chapter, so that each grid's table and mixture are worked out once."""
-    return tuple(FittedGrid(paper, name) for name in paper.settings.grids)
+    return tuple(FittedGrid(paper, name) for name in paper.settings.grids if paper.has_status)

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stockpaper.advice.catch import CatchHistory, catch_history, needs_model_weights
+from stockpaper.advice.status import has_status
 from stockpaper.advice.validate import check_advice
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.cautions import cautions, warn_of
+from stockpaper.diagnostics.output_notes import source
 from stockpaper.errors import FitError
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result
+from stockpaper.inputs.settings.output import OUTPUT
 from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.report.kit import calendar, words
 from stockpaper.report.kit.draws import export_draws
@@ -47,6 +50,9 @@ class Paper:
         self.references = self.study.status_ids
         self.production = self.study.status_run("production") or ""
         self.age_structured = self.study.status_run("age_structured") or ""
+        # The base case that is read from Stock Synthesis's report, in place of both of those.
+        self.output = self.study.status_run(OUTPUT) or ""
+        self.age_model = OUTPUT if self.settings.ss3_output else "age_structured"
         status = self.settings.status
         self.biomass_years = words.years(status.biomass.span(self.data.years))
         self.fishing_years = words.years(status.fishing.span(self.data.years))
@@ -57,6 +63,11 @@ class Paper:
         self.study.results([*self.references, *self.study.run_ids], required=self.references)
         warn_of({run: cautions(self.study, run) for run in self.references}, self.references)
         export_draws(self.study)
+
+    @property
+    def has_status(self) -> bool:
+        """False only if a base case's report lacks the reference points, or F."""
+        return not self.output or all(has_status(self.result(run)) for run in self.references)
 
     @property
     def status_period(self) -> str:
@@ -119,14 +130,15 @@ class Paper:
         model = f"ensemble of {kind.title}s" if run in self.settings.ensembles else kind.title
         settings, sampled = self.run_settings(run), kind.sampled or kind.sampled_if(self.run_settings(run))
         centre = "posterior median" if sampled else "maximum-likelihood estimate"
-        return Terms(model, *measure, centre, self._spawning_units if settings.age_structured else None)
+        by_age = settings.age_structured or settings.ss3_output
+        return Terms(
+            model, *measure, "estimate" if kind.program else centre, self._spawning_units if by_age else None
+        )
 
     @cached_property
     def _spawning_units(self) -> Units | None:
-        if (
-            not self.age_structured
-            or not (base := self.study.results([self.age_structured])[self.age_structured]).converged
-        ):
+        run = self.age_structured or self.output
+        if not run or not (base := self.study.results([run])[run]).converged:
             return None
         return Units.readable(
             self.settings.stock.spawning_output_units, base.quantities["ssb_virgin"].estimate
@@ -139,10 +151,9 @@ class Paper:
 
     @cached_property
     def catch(self) -> CatchHistory:
-        needs_fit = self.age_structured and needs_model_weights(self.data, self.settings)
-        return catch_history(
-            self.data, self.settings, self.result(self.age_structured) if needs_fit else None
-        )
+        run = self.age_structured or self.output
+        needs_fit = run and needs_model_weights(self.data, self.settings)
+        return catch_history(self.data, self.settings, self.result(run) if needs_fit else None)
 
     def index_label(self, name: str) -> str:
         return self.settings.index(name).label or name
@@ -150,10 +161,15 @@ class Paper:
     def fleet_label(self, name: str) -> str:
         return self.settings.fleet(name).label or name
 
+    def source_label(self, name: str) -> str:
+        """Of a fleet or an index."""
+        return self.settings.fleet(name).label or self.index_label(name)
+
     @cached_property
     def content_key(self) -> str:
         """Changes with the data, and with any setting but the cover's."""
         settings = self.settings.model_dump_json(exclude={"paper"}) + repr(self.study.assessment.year_labels)
+        settings += "".join(output.digest for output in self.study.assessment.outputs.values())
         return hashlib.sha256((settings + self.study.assessment.data.digest).encode()).hexdigest()
 
     def _labelled(self, caption: str) -> str:
@@ -181,9 +197,9 @@ class Paper:
 
     def cover(self) -> Cover:
         about, stock = self.settings.paper, self.settings.stock
-        title = (
-            about.title or f"Stock assessment and future projections of {stock.name} through {self.last_year}"
-        )
+        what = "Stock assessment" + " and future projections" * (not self.output)
+        title = about.title or f"{what} of {stock.name} through {self.last_year}"
+        whose = f"The estimates are those of {source(self.result(self.output))}." if self.output else None
         return Cover(
             title,
             [(author.name, author.affiliation) for author in about.authors],
@@ -191,7 +207,7 @@ class Paper:
             about.meeting,
             about.document_number,
             about.date,
-            about.notice,
+            " ".join(filter(None, (about.notice, whose))) or None,
             stock.simulated,
         )
 

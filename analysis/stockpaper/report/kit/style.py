@@ -1,5 +1,6 @@
 """One figure style. matplotlib is imported only when a figure is really drawn."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import ceil
@@ -86,6 +87,23 @@ def panels(
         axes[position - columns].tick_params(labelbottom=True)
         unused.remove()
     return figure, axes[:count]
+
+
+def fitted_title(axes: "Axes", title: str, count: int) -> None:
+    """A title that keeps within one of `count` panels: up to three in a row, or four if over 12."""
+    width = 96 // (4 if count > 12 else min(count, 3))
+    lines = [part for line in title.split("\n") for part in _wrapped(line, width)]
+    axes.set_title("\n".join(lines), fontsize=7.5 if max(map(len, lines), default=0) < 0.8 * width else 6.5)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    """Names in models often have no spaces, so an underscore may end a line too."""
+    lines = [""]
+    for piece in re.findall(r"[^ _]+[ _]*|[ _]+", text):
+        if lines[-1] and len(lines[-1] + piece.rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return [line.rstrip() for line in lines]
 
 
 def line_style(position: int) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from stockpaper.report.kit import calendar
 
-_THOUSANDFOLD = {"t": "thousand t", "fish": "thousand fish"}
+_THOUSANDFOLD = {"t": "thousand t", "fish": "thousand fish", "model units": "thousand model units"}
 
 
 @dataclass(frozen=True)

@@ -94,6 +94,8 @@ def with_interval(value: Estimate, units: str = "", is_ratio: bool = False) -> s
     """For instance "80,200 t (90% interval 22,700 to 138,000)"."""
     show = ratio if is_ratio else number
     estimate = f"{show(value.estimate)}\u00a0{units}" if units else show(value.estimate)
+    if not isfinite(value.lower):
+        return estimate
     return (
         f"{estimate} ({INTERVAL} interval "
         f"{lower_limit(value.lower) if is_ratio and value.lower < 0.005 else show(value.lower)} to "
@@ -104,6 +106,11 @@ def with_interval(value: Estimate, units: str = "", is_ratio: bool = False) -> s
 def lower_limit(value: float) -> str:
     """Of a ratio's interval, which never shows as zero."""
     return fixed(value) if value >= 0.005 else number(value, 1)
+
+
+def interval(lower: float, upper: float) -> str | None:
+    """Of a ratio, in a table; None if it has none."""
+    return f"{lower_limit(lower)} to {fixed(upper)}" if isfinite(lower) else None
 
 
 def years(span: Sequence[int]) -> str:
@@ -143,6 +150,8 @@ def capital(text: str) -> str:
 
 def verdict(status: Status) -> str:
     """What the central estimates say, as a clause."""
+    if not all(isfinite(value.estimate) for value in status.ratios):
+        return "the status is not known"
     biomass = "overfished" if status.overfished else "not overfished"
     fishing = "occurring" if status.overfishing else "not occurring"
     joint = "and" if status.overfished == status.overfishing else "but"

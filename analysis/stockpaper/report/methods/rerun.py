@@ -6,6 +6,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from stockpaper import __version__
+from stockpaper.diagnostics.output_notes import facts
 from stockpaper.report.kit import exports, words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.paper import Paper
@@ -45,6 +46,9 @@ def inputs(paper: Paper, label: str) -> Table:
 
 def software(paper: Paper, label: str) -> Table:
     versions = {"stockpaper": __version__, "Python": platform.python_version(), **library_versions()}
+    if paper.output:  # nothing that fits is loaded
+        versions = {name: versions[name] for name in ("stockpaper", "Python", "numpy", "pandas")}
+        versions["Stock Synthesis"] = facts(paper.result(paper.output))["version"]
     versions["matplotlib"] = version("matplotlib")
     frame = pd.DataFrame({"Software": list(versions), "Version": list(versions.values())})
     return paper.table(label, "The software that made this paper.", frame)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from stockpaper.advice.status import status
+from stockpaper.advice.status import has_errors, has_status, status
+from stockpaper.diagnostics import output_notes
 from stockpaper.inputs.settings.run import MODELS
 from stockpaper.report import diagnostics
 from stockpaper.report.advice.status import LIKELY
@@ -19,7 +20,14 @@ from stockpaper.report.results.posteriors import narrowing
 
 def points(paper: Paper) -> Group:
     """A list, with an item for each limitation that applies."""
-    items = [*_data(paper), *_production(paper), *_age_structured(paper), *_fits(paper), *_outlook(paper)]
+    items = [
+        *_data(paper),
+        *_production(paper),
+        *_age_structured(paper),
+        *_output(paper),
+        *_fits(paper),
+        *_outlook(paper),
+    ]
     return Group("\n".join(f"- {item}" for item in items))
 
 
@@ -33,7 +41,8 @@ def caution(paper: Paper) -> Text:
         *map(_dissent, fitted_grids(paper)),
     ]
     dissent = " ".join(filter(None, parts))
-    dissent += " The base cases' own probabilities do not allow for the choice of model." if dissent else ""
+    if dissent and all(status(paper.result(run)).has_probabilities for run in paper.references):
+        dissent += " The base cases' own probabilities do not allow for the choice of model."
     text = f"{cautions.in_full(paper)} {dissent}".strip()
     return Text(f"**Caution.** {text}" if text else "")
 
@@ -50,7 +59,12 @@ def other_verdicts(paper: Paper) -> dict[str, list[str]]:
     held = {words.verdict(status(paper.result(run))) for run in paper.references}
     others: dict[str, list[str]] = {}
     for run, result in paper.study.results(named).items():
-        if result.converged and (verdict := words.verdict(status(result))) not in held:
+        if (
+            result.converged
+            and paper.has_status
+            and has_status(result)
+            and (verdict := words.verdict(status(result))) not in held
+        ):
             others.setdefault(verdict, []).append(escape(run))
     return others
 
@@ -137,6 +151,21 @@ def _age_structured(paper: Paper) -> Iterator[str]:
     yield text
 
 
+def _output(paper: Paper) -> Iterator[str]:
+    if not paper.output:
+        return
+    result = paper.result(paper.output)
+    yield (
+        "**The estimates are taken on trust.** They are read from Stock Synthesis's report, and were neither "
+        "reproduced nor tested by refitting."
+    )
+    gap = escape(output_notes.uncertainty(result))
+    if has_errors(result):
+        yield f"**The intervals leave out the uncertainty of every parameter that is fixed.** {gap}"
+    else:
+        yield f"**The uncertainty is not known.** {gap}"
+
+
 def _fits(paper: Paper) -> Iterator[str]:
     if better := diagnostics.better_optimum(paper):
         yield (
@@ -150,11 +179,18 @@ def _fits(paper: Paper) -> Iterator[str]:
 
 
 def _outlook(paper: Paper) -> Iterator[str]:
-    if paper.settings.grids:
+    if paper.settings.grids and paper.has_status:
         yield (
             "**The grid is a choice.** It holds the alternatives that were thought of, plausible or not, "
             "and its weights are not estimated from the data."
         )
+    if paper.output:
+        if "forecast" in paper.result(paper.output).tables:
+            yield (
+                "**The forecast follows one policy,** that of the model's forecast file, and assumes that it "
+                "is carried out exactly."
+            )
+        return
     steady = (
         "stays as it was" if paper.settings.advice.fleet_shares else "and the mix of fleets stay as they were"
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stockpaper.advice.status import has_status
 from stockpaper.fitting.result import MSY_RATIOS
 from stockpaper.report.advice import projections
 from stockpaper.report.data import indices
@@ -105,7 +106,10 @@ def compared_runs(paper: Paper, model: str) -> Group:
     made, runs = list(parts()), [run for runs in run_groups(paper, model).values() for run in runs]
     if not cited:
         return Group(made)
-    b, f = ([fit.quantities[name].estimate for fit in paper.converged(runs).values()] for name in MSY_RATIOS)
+    known = [fit for fit in paper.converged(runs).values() if has_status(fit)]
+    if not known:
+        return Group(f"The runs are compared in {words.listing(cited)}.{paper.left_out(runs)}", made)
+    b, f = ([fit.quantities[name].estimate for fit in known] for name in MSY_RATIOS)
     opening = (
         f"The runs are compared in {words.listing(cited)}. Among them {paper.terms(runs[0]).b_ratio()} "
         f"ranges from {words.ratio(min(b))} to {words.ratio(max(b))}, and *F*/*F*~MSY~ from "
@@ -175,7 +179,7 @@ def uncertainty(paper: Paper) -> Iterator[Text]:
 def age_changes(paper: Paper) -> Group:
     return Group(
         table(paper, family, f"tbl-age-{kind}-{slug(family.base, position)}")
-        for position, family in enumerate(sensitivities.families(paper, "age_structured"), 1)
+        for position, family in enumerate(sensitivities.families(paper, paper.age_model), 1)
         for kind, table in (
             ("likelihood", sensitivities.likelihood_table),
             ("changes", sensitivities.quantity_table),
@@ -196,9 +200,16 @@ def grid_results(paper: Paper) -> Group:
             Text(f"{grid.method(fitted)} @tbl-grid-{name} lists the options. {grid.weights(fitted)}"),
             grid.design_table(fitted, f"tbl-grid-{name}"),
             Text(
-                f"{grid.shares(fitted)} {grid.influence(fitted)} @tbl-grid-options-{name} shows every axis."
+                f"{grid.shares(fitted)} {grid.influence(fitted)} "
+                + (
+                    f"@fig-grid-{name} shows every run."
+                    if fitted.is_list
+                    else f"@tbl-grid-options-{name} shows every axis."
+                )
             ),
-            grid.option_table(fitted, f"tbl-grid-options-{name}"),
+            grid.trajectories(fitted, f"fig-grid-{name}")
+            if fitted.is_list
+            else grid.option_table(fitted, f"tbl-grid-options-{name}"),
             grid.bars(fitted, f"fig-grid-bars-{name}") if position > 1 else Group(),
             grid.ensemble(fitted),
             grid.optima(fitted),
@@ -213,6 +224,8 @@ def grid_appendix(paper: Paper) -> Group:
         "Each section keeps one option of a grid's first axis, and shows how the other axes move the results."
     ]
     for number, fitted in enumerate(grids(paper), 1):
+        if fitted.is_list:
+            continue
         axis = fitted.axes[0]
         for position, option in enumerate(paper.settings.grids[fitted.name].axes[axis].options, 1):
             part, name = (

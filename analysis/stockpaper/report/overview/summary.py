@@ -5,14 +5,15 @@ from math import isnan
 
 from stockpaper.advice.grid import quadrant_shares
 from stockpaper.advice.posterior import two_readings
-from stockpaper.advice.status import beyond, status
+from stockpaper.advice.status import beyond, has_errors, status
+from stockpaper.diagnostics import output_notes
 from stockpaper.diagnostics.hindcast import MASE_LIMIT
 from stockpaper.diagnostics.retrospective import RHO_LIMITS
 from stockpaper.fitting.kinds import kind_of
-from stockpaper.report.advice import matrices
-from stockpaper.report.advice.status import LIKELY, sureness
+from stockpaper.report.advice import forecast, matrices
+from stockpaper.report.advice.status import LIKELY, sureness, unknown
 from stockpaper.report.diagnostics.retrospective import reversal
-from stockpaper.report.kit import calendar, cautions, points, words
+from stockpaper.report.kit import calendar, cautions, points, sources, words
 from stockpaper.report.kit.elements import Group
 from stockpaper.report.kit.evidence import diagnoses, is_bettered
 from stockpaper.report.kit.grids import fitted_grids
@@ -34,11 +35,15 @@ def opening(paper: Paper) -> Text:
         told = words.capital(meanings[paper.references[0]])
     else:
         told = " ".join(f"In {points.name(paper, run)}, {text}" for run, text in meanings.items())
-    return Text(
+    parts = [
         f"This paper assesses {paper.stock} from {paper.first_year} to {paper.last_year}, with "
-        f"{words.listing(dict.fromkeys(used))}. MSY is the maximum sustainable yield. {told} These are "
-        "the thresholds."
-    )
+        f"{words.listing(dict.fromkeys(used))}.",
+        sources.whose(paper),
+        escape(output_notes.time_step(paper.result(paper.references[0]))),
+        f"MSY is the maximum sustainable yield. {told} These are the thresholds." * paper.has_status,
+        sources.proxies(paper),
+    ]
+    return Text(" ".join(filter(None, parts)))
 
 
 def _thresholds(paper: Paper, run: str) -> str:
@@ -54,8 +59,11 @@ def _thresholds(paper: Paper, run: str) -> str:
 
 def statements(paper: Paper) -> Group:
     """The status and the advice, numbered."""
-    items = [_status(paper, 0), _status(paper, 1), _catch(paper), matrices.status_quo(paper)]
-    if cautions.uninformed(paper):
+    verdicts = [_status(paper, 0), _status(paper, 1)] if paper.has_status else [unknown(paper)]
+    items = [*verdicts, _catch(paper), matrices.status_quo(paper)]
+    if paper.output:
+        items += [forecast.outcome(paper) * (not cautions.uninformed(paper)), matrices.highest_catch(paper)]
+    elif cautions.uninformed(paper):
         items[3:] = [
             "**The data cannot show whether fishing needs to be reduced.** The projections show only "
             "what the assumptions imply, and no catch is advised."
@@ -83,18 +91,20 @@ def _status(paper: Paper, side: int) -> str:
     least = min(sureness(one)[side] for one in found.values())
     if cautions.uninformed(paper):
         verdict = f"The data cannot show whether {bad} in {when}"
+    elif len(held) == 1 and any(isnan(sureness(one)[side]) for one in found.values()):
+        verdict = f"By the estimate alone, {bad if held.pop() else good} in {when}"
     elif len(held) > 1 and len(sound) == len(found) and least > LIKELY:
         verdict = f"The models disagree on whether {bad} in {when}"
     elif len(held) > 1 or len(sound) < len(found) or least <= LIKELY:
         verdict = f"It is uncertain whether {bad} in {when}"
     else:
         verdict = f"It is {words.likelihood(least)} that {bad if held.pop() else good} in {when}"
-    chances = {
-        run: words.probability((one.p_overfished, one.p_overfishing)[side]) for run, one in sound.items()
-    }
+    known = {run: (one.p_overfished, one.p_overfishing)[side] for run, one in sound.items()}
+    chances = {run: words.probability(chance) for run, chance in known.items() if not isnan(chance)}
     ratios = {run: one.ratios[side] for run, one in found.items()}
     levels = {
-        run: f"{words.ratio(value.estimate)} ({words.lower_limit(value.lower)} to {words.fixed(value.upper)})"
+        run: words.ratio(value.estimate)
+        + f" ({words.interval(value.lower, value.upper)})" * (not isnan(value.lower))
         for run, value in ratios.items()
     }
     parts = [f"**{verdict}.**"]
@@ -106,19 +116,21 @@ def _status(paper: Paper, side: int) -> str:
     subject = (
         "Fishing mortality relative to its threshold"
         if side
-        else f"The stock's size relative to its threshold, with a {words.INTERVAL} interval,"
+        else "The stock's size relative to its threshold"
+        + f", with a {words.INTERVAL} interval," * (not all(isnan(value.lower) for value in ratios.values()))
     )
-    return " ".join([*parts, f"{subject} is {_each(paper, levels)}.", *_target(paper, list(sound), side)])
+    return " ".join([*parts, f"{subject} is {_each(paper, levels)}.", *_target(paper, list(chances), side)])
 
 
 def _target(paper: Paper, runs: list[str], side: int) -> Iterator[str]:
     """Where a target is not the threshold, the chance of being beyond it."""
-    chances = {}
+    chances: dict[str, str] = {}
     for run in runs:
         chosen = paper.run_settings(run).reference_points
         own = chosen.fishing if side else chosen.biomass
         if "target" in own and own["target"] != own.get("threshold"):
-            chances[run] = words.probability(beyond(paper.result(run), f"{'bf'[side]}_over_target"))
+            chance = beyond(paper.result(run), f"{'bf'[side]}_over_target")
+            chances |= {} if isnan(chance) else {run: words.probability(chance)}
     if chances and not cautions.uninformed(paper):
         yield (
             f"The probability that it was {'above' if side else 'below'} its target is "
@@ -133,10 +145,18 @@ def _catch(paper: Paper) -> str:
         run: words.amount(paper.result(run).quantities["msy"].estimate, paper.terms(run).catch_units)
         for run in paper.references
     }
+    known = not isnan(paper.result(first).quantities["msy"].estimate)
     return (
-        f"The catch of {calendar.label(catch.index[-1])} was {words.amount(catch.iloc[-1], units)}. MSY is "
-        f"estimated at {_each(paper, yields)}."
+        f"The catch of {calendar.label(catch.index[-1])} was {words.amount(catch.iloc[-1], units)}"
+        + ", with dead discards" * _has_discards(paper, first)
+        + "."
+        + f" MSY is estimated at {_each(paper, yields)}." * known
     )
+
+
+def _has_discards(paper: Paper, run: str) -> bool:
+    curves = paper.result(run).tables.get("selectivity")
+    return curves is not None and bool(curves["basis"].str.startswith("retention").any())
 
 
 def uncertainty(paper: Paper) -> Group:
@@ -148,6 +168,11 @@ def uncertainty(paper: Paper) -> Group:
 def _cautions(paper: Paper) -> Iterator[str]:
     if paper.settings.stock.simulated:
         yield "**The data are simulated,** and say nothing of any real stock."
+    if paper.output and (gap := output_notes.uncertainty(result := paper.result(paper.output))):
+        if not has_errors(result) or (paper.has_status and not status(result).has_probabilities):
+            yield f"**The uncertainty is not known.** {escape(gap)}"
+        elif result.diagnostics["status_errors_bounded"]:
+            yield f"**The uncertainty is only roughly known.** {escape(gap)}"
     for run in paper.references:
         claims: list[str] = [escape(one.plain or one.claim) for one in cautions.of_run(paper, run)]
         if is_bettered(paper, run) and not paper.result(run).diagnostics.get("other_objective", 0) < 0:
@@ -201,7 +226,14 @@ def _alternatives(paper: Paper) -> Iterator[str]:
             f"by their best estimates alone, {words.percent(healthy) if healthy else 'none'} of them "
             "find neither."
         )
-        if (found := matrices.strategies(paper)[grid.name]) and not cautions.uninformed(paper):
+        if not grid.status.has_probabilities:
+            text = (
+                "**Other assumptions.** The statements above take one set of assumptions as right. Of "
+                f"{words.count(len(grid.table), 'version')} of the {grid.terms.model} that vary them, "
+                f"{words.percent(healthy) if healthy else 'none'} find the stock neither overfished nor "
+                "subject to overfishing. That share is not a probability."
+            )
+        if (found := matrices.strategies(paper).get(grid.name)) and not cautions.uninformed(paper):
             catch = found.highest_catch()
             text += (
                 " Over all of them, even a catch of zero does not meet the goal above."
@@ -210,7 +242,7 @@ def _alternatives(paper: Paper) -> Iterator[str]:
                 f"{words.amount(min(catch, found.ceiling), found.units)}."
             )
         yield text
-    changes = [run.id for run in paper.study.plan.values() if run.kind == "sensitivity"]
+    changes = [run.id for run in paper.study.plan.values() if run.kind == "sensitivity" and paper.has_status]
     held = {words.verdict(status(paper.result(run))) for run in paper.references}
     verdicts = [words.verdict(status(fit)) for fit in paper.study.results(changes).values() if fit.converged]
     if verdicts:

@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from stockpaper.advice.status import has_status
+from stockpaper.diagnostics.output_notes import source
 from stockpaper.fitting.result import Result, status_ratios
-from stockpaper.report.kit import points, style, words
+from stockpaper.report.kit import points, sources, style, words
 from stockpaper.report.kit.axes import stock_axis, stock_units
-from stockpaper.report.kit.elements import Figure
+from stockpaper.report.kit.elements import Figure, Group
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import F_AXIS, Terms, Units
 from stockpaper.report.kit.text import Text, escape, plain, plot_text
@@ -26,9 +28,13 @@ def draw_yield(axes: "Axes", result: Result, terms: Terms, units: Units, **look:
     axes.set_xlabel(f"{words.capital(terms.stock)} (share of unfished)")
 
 
-def curves(paper: Paper, run: str, label: str) -> Figure:
+def curves(paper: Paper, run: str, label: str) -> Figure | Group:
     """The stock–recruit curve with each year's estimate, and the equilibrium yield curve."""
     result, terms = paper.result(run), paper.terms(run)
+    if not {"stock_recruit", "yield_curve"} <= {*result.tables} or np.isnan(
+        result.quantities["msy"].estimate
+    ):
+        return Group()
     stock, recruits = stock_units(terms, [result]), recruit_units(result)
     msy = result.quantities["msy"].estimate
     catch = Units.readable(terms.catch_units, msy)
@@ -66,7 +72,7 @@ def curves(paper: Paper, run: str, label: str) -> Figure:
 def recruitment(paper: Paper, run: str, label: str) -> Figure:
     result = paper.result(run)
     units, deviations = recruit_units(result), result.series.get("recruitment_deviation")
-    if deviations is not None and not (deviations["sd"] > 0).any():
+    if deviations is not None and (deviations["sd"] == 0).all():
         deviations = None
 
     def draw() -> "style.Figure":
@@ -75,7 +81,7 @@ def recruitment(paper: Paper, run: str, label: str) -> Figure:
         style.reference_line(axes[0], result.quantities["r0"].estimate / units.scale)
         style.from_zero(axes[0], f"Recruits at age 0 ({units.name})")
         if deviations is not None:
-            free = deviations[deviations["sd"] > 0]
+            free = deviations[deviations["sd"] != 0]
             axes[1].vlines(
                 free.index, free["lower"], free["upper"], color=style.BLUE, linewidth=0.7, alpha=0.6
             )
@@ -88,10 +94,11 @@ def recruitment(paper: Paper, run: str, label: str) -> Figure:
 
     right = "" if deviations is None else ", and its estimated deviations from the stock–recruit curve"
     caption = (
-        f"Recruitment in {escape(run)}{right}, with {words.INTERVAL} intervals. The dashed line is unfished "
-        "recruitment."
+        f"Recruitment in {escape(run)}{right}{sources.with_intervals(paper, run)}. The dashed line is "
+        "unfished recruitment."
     )
-    return paper.figure(label, caption, "Annual recruitment over time, with its uncertainty.", draw)
+    alt = f"Annual recruitment over time{sources.if_errors(paper, run, ', with its uncertainty')}."
+    return paper.figure(label, caption, alt, draw)
 
 
 def fishing_by_fleet(paper: Paper, run: str, label: str) -> Figure:
@@ -105,7 +112,10 @@ def fishing_by_fleet(paper: Paper, run: str, label: str) -> Figure:
         for panel, (fleet, name) in zip(axes, fleets.items(), strict=True):
             panel.fill_between(table.index, table[fleet], color=style.BLUE, alpha=0.3, linewidth=0)
             panel.plot(table[fleet], linewidth=0.9)
-            panel.set_title(plot_text(name), fontsize=7)
+            if len(name) > 108 // columns:
+                style.fitted_title(panel, plot_text(name), 3 if columns == 3 else 13)
+            else:
+                panel.set_title(plot_text(name), fontsize=7)
             style.year_axis(panel, "", ticks=3)
         style.from_zero(axes[0])
         figure.supylabel("Apical fishing mortality (per year)")
@@ -113,6 +123,10 @@ def fishing_by_fleet(paper: Paper, run: str, label: str) -> Figure:
         return figure
 
     caption = f"Fishing mortality of each fleet in {escape(run)}, on fully selected fish."
+    if paper.result(run).diagnostics.get("harvest_rates"):
+        caption += " The model uses Pope's approximation, so these are harvest rates."
+    if "areas" in paper.result(run).tables:
+        caption += " Each is that of the fleet's own area."
     alt = (
         "A panel for each fleet. The highest mean fishing mortality is that of "
         f"{fleets[table.mean().idxmax()]}."
@@ -120,9 +134,36 @@ def fishing_by_fleet(paper: Paper, run: str, label: str) -> Figure:
     return paper.figure(label, caption, alt, draw)
 
 
-def impact(paper: Paper, run: str, label: str) -> Figure:
+def _without_fishing(paper: Paper, run: str, label: str) -> Figure:
+    """For a report, which does not say what closing each fishery would do."""
+    result, terms = paper.result(run), paper.terms(run)
+    fished, unfished = (result.series[name]["estimate"] for name in ("spawning_output", "spawning_output_f0"))
+    units = terms.units(unfished.max())
+
+    def draw() -> "style.Figure":
+        figure, (left, right) = style.panels(2, columns=2, height=2.8)
+        left.plot(unfished / units.scale, color=style.GREY, linestyle="--", label="Without fishing")
+        left.plot(fished / units.scale, color=style.INK, label="As estimated")
+        style.from_zero(left, stock_axis(terms, units))
+        right.fill_between(fished.index, 100 * (1 - fished / unfished), color=style.BLUE, linewidth=0)
+        right.set_ylabel("Reduction due to fishing (%)")
+        for panel in (left, right):
+            style.year_axis(panel, ticks=6)
+        style.legend_below(figure, left)
+        return figure
+
+    caption = (
+        f"Fishery impact in {escape(run)}. Left: {terms.stock}, and what it would have been with the same "
+        "recruitment deviations and no fishing. Right: the difference."
+    )
+    return paper.figure(label, caption, "The stock over time, with and without fishing.", draw)
+
+
+def impact(paper: Paper, run: str, label: str) -> Figure | Group:
     """The stock beside what it would have been without fishing, and each gear's share of the loss."""
     result, terms = paper.result(run), paper.terms(run)
+    if "impact" not in result.tables:
+        return _without_fishing(paper, run, label) if "spawning_output_f0" in result.series else Group()
     fished, unfished = (result.series[name]["estimate"] for name in ("spawning_output", "spawning_output_f0"))
     units = terms.units(unfished.max())
     without = result.tables["impact"].pivot(index="year", columns="group", values="spawning_output")
@@ -162,8 +203,10 @@ MAJURO_LIMIT = 0.2
 """The WCPFC's limit reference point for tunas, as a share of the dynamic unfished stock."""
 
 
-def majuro(paper: Paper, run: str, label: str) -> Figure:
+def majuro(paper: Paper, run: str, label: str) -> Figure | Group:
     result = paper.result(run)
+    if "ssb_over_ssb_f0" not in result.series or not has_status(result):
+        return Group()
     chosen = paper.run_settings(run).reference_points
     own = [(role, point) for role, point in reversed(chosen.biomass.items()) if point.basis == "dynamic_b0"]
     limit, x = MAJURO_LIMIT, result.series["ssb_over_ssb_f0"]["estimate"]
@@ -228,6 +271,12 @@ def convergence(paper: Paper, run: str) -> Text:
             f"{words.number(found['ess'])} and {how}."
         )
     bounded = int(result.diagnostics.get("at_bounds", 0))
+    if "source" in result.tables:
+        how = "searched, and ended at" if result.diagnostics["searched"] else "made no search, and gives"
+        return Text(
+            f"{escape(source(result))} {how} an objective of {words.fixed(result.objective or 0.0)}, with "
+            f"{words.count(bounded, 'parameter')} at a bound."
+        )
     return Text(
         f"{escape(run)} converged to an objective of {words.fixed(result.objective or 0.0)}, with a positive "
         f"definite Hessian and {words.count(bounded, 'parameter')} at a bound."
@@ -238,19 +287,27 @@ def resilience(paper: Paper, run: str) -> Text:
     """Unfished levels, steepness, and where MSY lies."""
     quantities, terms = paper.result(run).quantities, paper.terms(run)
     recruits = recruit_units(paper.result(run))
+    steepness, share = (
+        quantities["steepness"].estimate,
+        quantities["ssb_msy"].estimate / quantities["ssb_virgin"].estimate,
+    )
+    clauses = {
+        f"the stock–recruit curve has a steepness of {words.fixed(steepness)}": steepness,
+        f"MSY is taken at {words.percent(share)} of the unfished level": share,
+    }
+    known = words.capital(", and ".join(text for text, value in clauses.items() if np.isfinite(value)))
     return Text(
         "Unfished, the stock would have "
         f"{words.number(quantities['r0'].estimate / recruits.scale)}\u00a0{recruits.name} as recruits each "
         f"year, and a {terms.stock} of "
-        f"{words.stock_size(quantities['ssb_virgin'].estimate, terms)}. The "
-        f"stock–recruit curve has a steepness of {words.fixed(quantities['steepness'].estimate)}, and MSY "
-        f"is taken at {words.percent(quantities['ssb_msy'].estimate / quantities['ssb_virgin'].estimate)} "
-        "of the unfished level."
+        f"{words.stock_size(quantities['ssb_virgin'].estimate, terms)}.{f' {known}.' if known else ''}"
     )
 
 
 def impact_text(paper: Paper, run: str) -> Text:
-    ratio, terms = paper.result(run).quantities["ssb_over_ssb_f0"], paper.terms(run)
+    ratio, terms = paper.result(run).quantities.get("ssb_over_ssb_f0"), paper.terms(run)
+    if ratio is None:
+        return Text("")
     text = (
         f"That ratio, {terms.b(paper.biomass_years)}/{terms.b('F=0')}, is "
         f"{words.with_interval(ratio, is_ratio=True)}."

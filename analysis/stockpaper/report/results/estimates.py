@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import isnan
 
 import pandas as pd
 
+from stockpaper.diagnostics.output_notes import time_step
 from stockpaper.fitting.result import Estimate
-from stockpaper.report.kit import words
+from stockpaper.inputs.settings.output import OUTPUT
+from stockpaper.report.kit import sources, words
 from stockpaper.report.kit.elements import Format, Table
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import Units, f_ratio, subscripted
@@ -45,6 +48,18 @@ def variables(paper: Paper, run: str) -> dict[str, Variable]:
         "f_over_fmsy": Variable(f_ratio(then)),
     }
     levels = [Variable(terms.b(when), stock) for when in ("MSY", first, now)]
+    if paper.study.model_of(run) == OUTPUT:
+        shown = {
+            "msy": msy,
+            "ssb_virgin": Variable(terms.b(0), stock),
+            **dict(zip(("ssb_msy", "ssb_first", "ssb"), levels, strict=True)),
+            **ratios,
+            "depletion": Variable(f"{terms.b(now)}/{terms.b(0)}"),
+            **fishing,
+        }
+        if time_step(paper.result(run)):
+            shown |= {key: Variable(fishing[key].symbol) for key in ("fmsy", "f")}
+        return {key: item for key, item in shown.items() if not isnan(quantities[key].estimate)}
     if paper.study.model_of(run) == "age_structured":
         return {
             "msy": msy,
@@ -94,6 +109,20 @@ def _formats(frame: pd.DataFrame) -> dict[str, Format]:
 def table(paper: Paper, run: str, label: str) -> Table:
     """One run's estimates, with their uncertainty."""
     frame = _summary(paper, run)
+    if paper.study.model_of(run) == OUTPUT:
+        frame = frame.rename(columns={"Mean": "Estimate"}).dropna(axis=1, how="all")
+        errors = (
+            " The standard deviation (SD) and the coefficient of variation (CV) come from its Hessian, "
+            "and the "
+            "percentiles are lognormal."
+            + " A dash is an error that its output does not give."
+            * bool(frame.isna().to_numpy().any())
+        )
+        caption = (
+            f"Estimates for {paper.stock}, from the report of {sources.program(paper)}."
+            f"{sources.if_errors(paper, run, errors)} SSB is {paper.terms(run).stock}."
+        )
+        return paper.table(label, caption, frame, formats=_formats(frame))
     how = (
         "the posterior's mean, standard deviation (SD), coefficient of variation (CV) and percentiles."
         if paper.result(run).draws

@@ -12,6 +12,7 @@ from stockpaper.advice.grid import (
     spread,
 )
 from stockpaper.advice.status import QUADRANTS
+from stockpaper.diagnostics.output_cautions import LARGE_GRADIENT, is_doubtful
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.report.kit import points, style, words
 from stockpaper.report.kit.elements import Figure, Group, Table
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _MOST_LISTED = 200
 _FEW = 0.05
+_MOST_IN_LEGEND = 24
 
 
 def design_table(grid: FittedGrid, label: str) -> Table:
@@ -37,10 +39,14 @@ def design_table(grid: FittedGrid, label: str) -> Table:
                 row | {"Weight": option.weight / total, "As in base run": "" if option.set else "yes"}
             )
     caption = (
-        f"The axes of the uncertainty grid around {escape(grid.base)}. Every combination of options is "
-        f"fitted, which makes {words.count(len(grid.cells), 'run')}."
+        f"The axes of the uncertainty grid around {escape(grid.base)}. Every combination of options "
+        f"{'has a report' if grid.paper.output else 'is fitted'}, which makes "
+        f"{words.count(len(grid.cells), 'run')}."
     )
-    return grid.paper.table(label, caption, pd.DataFrame(rows), formats={"Weight": ".2f"}, group="Axis")
+    frame = pd.DataFrame(rows).drop(
+        columns=["As in base run"] * bool(grid.paper.settings.grids[grid.name].folders)
+    )
+    return grid.paper.table(label, caption, frame, formats={"Weight": ".2f"}, group="Axis")
 
 
 def method(grid: FittedGrid) -> Text:
@@ -48,12 +54,13 @@ def method(grid: FittedGrid) -> Text:
         f"{escape(grid.axis_label(axis))} ({words.count(len(about.options), 'option')})"
         for axis, about in grid.paper.settings.grids[grid.name].axes.items()
     )
-    warm = not kind_of(grid.paper.study.model_of(grid.base)).sampled
+    warm = not kind_of(grid.paper.study.model_of(grid.base)).sampled and not grid.paper.output
     start = " The search for each run's optimum starts from the base run's estimates." if warm else ""
     if warm and grid.paper.settings.grids[grid.name].optimum == "best":
         start = (
             " Each run is searched from the estimates of that one, and again from a stock of another size."
         )
+    start += " Stock Synthesis made each of them." * bool(grid.paper.output)
     return Text(
         "Uncertainty about the model's structure is explored with a grid of "
         f"{words.count(len(grid.cells), 'run')} around {escape(grid.base)}. Its axes are: {axes}.{start}"
@@ -95,6 +102,13 @@ def shares(grid: FittedGrid) -> Text:
     ]
     rest = "others are" if grid.failed[1:] else "other is"
     converged = f"{len(grid.table):,} converged, and the {rest} left out" if grid.failed else "all converged"
+    if grid.paper.output:
+        converged = converged.replace("converged", "can be used")
+        if doubtful := sum(is_doubtful(grid.results[run]) for run in grid.table.index):
+            converged += (
+                f", although {words.count(doubtful)} had no search or ended with a gradient above "
+                f"{LARGE_GRADIENT:g}"
+            )
     if len(grid.failed) > _FEW * len(grid.cells):
         converged += ", which may bias what follows, since runs do not fail at random"
     runs = words.count(len(grid.cells), "run")
@@ -142,6 +156,13 @@ def influence(grid: FittedGrid) -> Text:
         if name in grid.axes
     )
     medians = pd.Series({name: rows["b_over_bmsy"].median() for name, rows in grid.by_option(axis)})
+    if grid.is_list:
+        (b, f) = (grid.table[name] for name in ("b_over_bmsy", "f_over_fmsy"))
+        return Text(
+            f"{terms.b_ratio(paper.biomass_years)} ranges from {words.ratio(b.min())} "
+            f"({escape(medians.idxmin())}) to {words.ratio(b.max())} ({escape(medians.idxmax())}), and "
+            f"{f_ratio(paper.fishing_years)} from {words.ratio(f.min())} to {words.ratio(f.max())}."
+        )
     return Text(
         f"The central {words.INTERVAL} of the runs put {terms.b_ratio(paper.biomass_years)} between "
         f"{words.ratio(b_low)} and {words.ratio(b_high)}, and {f_ratio(paper.fishing_years)} between "
@@ -157,6 +178,13 @@ def ensemble(grid: FittedGrid) -> Text:
     found, paper = grid.status, grid.paper
     b, f = points.ratio_symbols(paper, grid.base, paper.biomass_years, paper.fishing_years)
     equal = np.allclose(grid.table["weight"], grid.table["weight"].iloc[0])
+    if not found.has_probabilities:
+        return Text(
+            f"With {'equal' if equal else 'the stated'} weights, the median of the runs' estimates of {b} is "
+            f"{words.ratio(found.ratios[0].estimate)}, and that of {f} is "
+            f"{words.ratio(found.ratios[1].estimate)}. Not every run has standard errors, so no interval or "
+            "probability can be given."
+        )
     return Text(
         f"Mixing the runs' own uncertainty with {'equal' if equal else 'the stated'} weights gives "
         f"{b} of {words.with_interval(found.ratios[0], is_ratio=True)} "
@@ -170,7 +198,7 @@ def ensemble(grid: FittedGrid) -> Text:
 def bars(grid: FittedGrid, label: str) -> Figure:
     """The share of runs in each Kobe quadrant, for each option of each axis."""
     groups = {"": {"All runs": grid.table}} | {
-        grid.axis_label(axis): dict(grid.by_option(axis)) for axis in grid.axes
+        grid.axis_label(axis): dict(grid.by_option(axis)) for axis in grid.axes if not grid.is_list
     }
     rows: list[tuple[str, list[float] | None, int]] = []
     for heading, options in groups.items():
@@ -244,6 +272,8 @@ def _option_bands(axes: "Axes", options: dict[str, pd.DataFrame]) -> None:
         axes.plot(paths.median(axis=1), label=plot_text(name), linewidth=1.1, **style.line_style(position))
     style.reference_line(axes)
     style.year_axis(axes, ticks=6)
+    if len(options) > _MOST_IN_LEGEND:
+        return
     columns = 1 if len(options) < 4 else 2 if len(options) < 7 else 3
     axes.legend(
         loc="upper left", ncols=columns, fontsize=5.8, columnspacing=0.7, handletextpad=0.4, borderaxespad=0.1
@@ -262,7 +292,10 @@ def option_table(grid: FittedGrid, label: str) -> Table:
     levels = ("5%", "Median", "95%")
     groups = [("All options", "All runs", grid.table)]
     groups += [
-        (grid.axis_label(axis), name, rows) for axis in grid.axes for name, rows in grid.by_option(axis)
+        (grid.axis_label(axis), name, rows)
+        for axis in grid.axes
+        if not grid.is_list
+        for name, rows in grid.by_option(axis)
     ]
     frame = pd.DataFrame(
         {"Axis": axis, "Option": name, "Runs": len(rows)}

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stockpaper.advice.status import QUADRANTS, status, status_draws
+from stockpaper.advice.status import QUADRANTS, has_status, status, status_draws
 from stockpaper.fitting.result import Result
 from stockpaper.report.kit import calendar, points, style, words
-from stockpaper.report.kit.elements import Figure
+from stockpaper.report.kit.elements import Figure, Group
 from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.terms import F_AXIS, f_ratio
@@ -61,6 +61,7 @@ def _cross(axes: "Axes", result: Result, **look: Any) -> None:
     b, f = result.quantities["b_over_bmsy"], result.quantities["f_over_fmsy"]
     errors: dict[str, Any] = {"xerr": [[b.estimate - b.lower], [b.upper - b.estimate]]}
     errors |= {"yerr": [[f.estimate - f.lower], [f.upper - f.estimate]]}
+    errors = {key: reach for key, reach in errors.items() if np.isfinite(reach).all()}
     axes.errorbar(b.estimate, f.estimate, **errors, **look)
 
 
@@ -75,7 +76,8 @@ def _trajectory(axes: "Axes", result: Result, status_label: str, cloud: bool) ->
     draws_b, draws_f = status_draws(result)
     upper_b, upper_f = (result.quantities[name].upper for name in ("b_over_bmsy", "f_over_fmsy"))
     background(axes, [*b, upper_b, np.quantile(draws_b, 0.98)], [*f, upper_f, np.quantile(draws_f, 0.98)])
-    if cloud:
+    found = status(result, msy=True)
+    if cloud and found.has_quadrants:
         every = max(1, len(draws_b) // 700)
         look: dict[str, Any] = {"color": "#404040", "alpha": 0.22, "markersize": 2, "markeredgewidth": 0}
         axes.plot(draws_b[::every], draws_f[::every], "o", **look, label=f"Uncertainty in {status_label}")
@@ -84,19 +86,25 @@ def _trajectory(axes: "Axes", result: Result, status_label: str, cloud: bool) ->
     axes.scatter(b, f, c=years, cmap="Greys", s=size, edgecolors=style.INK, linewidths=0.4, zorder=4)
     mark: dict[str, Any] = {"markeredgecolor": style.INK, "markersize": 7 if cloud else 5, "zorder": 5}
     axes.plot(b[0], f[0], "s", color="white", label=calendar.label(years[0]), **mark)
-    label = f"{status_label}, with {words.INTERVAL} intervals"
+    label = status_label + f", with {words.INTERVAL} intervals" * found.has_probabilities
     _cross(axes, result, fmt="D", color=style.BLUE, elinewidth=1.3, label=label, **mark)
 
 
-def kobe(paper: Paper, run: str, label: str) -> Figure:
+def kobe(paper: Paper, run: str, label: str) -> Figure | Group:
     """A run's trajectory, the uncertainty in its status, and the probability of each quadrant."""
+    if not has_status(paper.result(run)):
+        return Group()
     result, terms, found = paper.result(run), paper.terms(run), status(paper.result(run), msy=True)
     bettered, names = (
         is_bettered(paper, run),
         _BY_MSY if any(points.thresholds(paper, run)) else QUADRANT_NAMES,
     )
     when = paper.status_period
-    shares = dict(zip(QUADRANTS, whole_percentages(list(found.quadrants.values())), strict=True))
+    unknown = bettered or not found.has_quadrants
+    chances = (
+        whole_percentages(list(found.quadrants.values())) if found.has_quadrants else [0] * len(QUADRANTS)
+    )
+    shares = dict(zip(QUADRANTS, chances, strict=True))
 
     def draw() -> "style.Figure":
         from matplotlib.patches import Patch
@@ -108,13 +116,13 @@ def kobe(paper: Paper, run: str, label: str) -> Figure:
             Patch(
                 facecolor=style.QUADRANT_COLOURS[name],
                 alpha=0.55,
-                label=names[name] + f": {share}%" * (not bettered),
+                label=names[name] + f": {share}%" * (not unknown),
             )
             for name, share in shares.items()
         ]
         figure.legend(
             handles=patches,
-            title=None if bettered else "Probability",
+            title=None if unknown else "Probability",
             loc="outside right upper",
             alignment="left",
         )
@@ -124,8 +132,10 @@ def kobe(paper: Paper, run: str, label: str) -> Figure:
     source = "posterior draws" if result.draws else "draws from the two ratios' joint lognormal distribution"
     caption = (
         f"Kobe plot of the {escape(paper.title(run))}. The circles are each year's {terms.centre}, from "
-        f"white in {paper.first_year} to black in {paper.last_year}. The grey points are {source}, for "
-        f"{when}."
+        f"white in {paper.first_year} to black in {paper.last_year}."
+        + f" The grey points are {source}, for {when}." * found.has_quadrants
+        + " The quadrants have no probabilities, as the correlation of the two ratios is not known."
+        * (found.has_probabilities and not found.has_quadrants)
     ) + " They describe this optimum only, and another fits better." * bettered
     alt = (
         f"Kobe plot. In {when} the {terms.stock} is {words.ratio(found.b_over_bmsy.estimate)} times its "

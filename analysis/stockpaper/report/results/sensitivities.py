@@ -50,7 +50,7 @@ def families(paper: Paper, model: str) -> list[Family]:
     """A model's sensitivities, with the grid cells that change one axis. The reference run's come first."""
     found: dict[str, list[tuple[int, Change]]] = {}
     for run in paper.study.plan.values():
-        if run.model != model or run.kind == "run":
+        if run.model != model or run.kind == "run" or not paper.has_status:
             continue
         if run.kind == "sensitivity":
             position = -1
@@ -60,7 +60,7 @@ def families(paper: Paper, model: str) -> list[Family]:
         else:
             axes = paper.settings.grids[str(run.family)].axes
             changed = [axis for axis, option in run.options.items() if axes[axis].options[option].set]
-            if len(changed) != 1:
+            if len(changed) != 1 or paper.settings.grids[str(run.family)].folders:
                 continue
             axis, option = axes[changed[0]], run.options[changed[0]]
             name = axis.options[option].label or option
@@ -135,9 +135,15 @@ def quantity_table(paper: Paper, family: Family, label: str) -> Table:
         "ssb_over_ssb_f0": Variable(f"{terms.b(now)}/ {terms.b('F=0')}"),
         **{key: shown[key] for key in ("b_over_first", "b_over_bmsy", "fmsy", "f_over_fmsy")},
     }
+    rows = _rows(paper, family)
+    columns = {
+        key: item
+        for key, item in columns.items()
+        if all(key in paper.result(run).quantities for _, run in rows)
+    }
     frame = pd.DataFrame(
         lead | {key: paper.result(run).quantities[key].estimate / item.scale for key, item in columns.items()}
-        for lead, run in _rows(paper, family)
+        for lead, run in rows
     )
     return paper.table(
         label,

@@ -1,10 +1,12 @@
 """Figures of the stock's history."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from math import isnan
 from typing import TYPE_CHECKING, Any
 
+from stockpaper.advice.status import has_errors
 from stockpaper.fitting.result import Result
-from stockpaper.report.kit import calendar, style, words
+from stockpaper.report.kit import calendar, sources, style, words
 from stockpaper.report.kit.axes import stock_axis, stock_units
 from stockpaper.report.kit.elements import Figure
 from stockpaper.report.kit.paper import Paper
@@ -25,10 +27,11 @@ def _is_skewed(terms: Terms, results: Iterable[Result]) -> bool:
 
 
 def _history(axes: "Axes", result: Result, terms: Terms, units: Units, logarithmic: bool) -> None:
-    label = f"{words.capital(terms.centre)}, with {words.INTERVAL} interval"
+    label = words.capital(terms.centre) + f", with {words.INTERVAL} interval" * has_errors(result)
     style.ribbon(axes, result.series[terms.series], scale=units.scale, label=label)
     level = result.quantities[terms.at_msy].estimate / units.scale
-    style.reference_line(axes, level, label=f"${terms.symbol}_{{MSY}}$")
+    if not isnan(level):
+        style.reference_line(axes, level, label=f"${terms.symbol}_{{MSY}}$")
     if logarithmic:
         style.log_axis(axes)
     else:
@@ -49,9 +52,12 @@ def stock_history(paper: Paper, run: str, label: str) -> Figure:
         return figure
 
     values = result.series[terms.series]["estimate"] / units.scale
+    when = "in" if paper.output or "fleet_seasons" in result.tables else "at the start of"
     caption = (
-        f"{words.capital(terms.stock)} at the start of each year in the {escape(paper.title(run))}: "
-        f"{terms.centre} and {words.INTERVAL} interval. The dashed line is {terms.b('MSY')}."
+        f"{words.capital(terms.stock)} {when} each year in the {escape(paper.title(run))}"
+        + f": {terms.centre} and {words.INTERVAL} interval" * has_errors(result)
+        + "."
+        + f" The dashed line is {terms.b('MSY')}." * (not isnan(result.quantities[terms.at_msy].estimate))
     ) + (_LOG_SCALE if skewed else "")
     alt = (
         f"Line chart of {terms.stock}, from {words.number(values.iloc[0])} in "
@@ -106,7 +112,9 @@ def relative_history(paper: Paper, runs: Sequence[str], label: str) -> Figure:
         return figure
 
     ratios = words.listing(dict.fromkeys(paper.terms(run).b_ratio() for run in runs), "or")
-    caption = f"The history of {ratios} (left) and of {f_ratio()} (right), with {words.INTERVAL} intervals."
+    caption = (
+        f"The history of {ratios} (left) and of {f_ratio()} (right){sources.with_intervals(paper, runs[0])}."
+    )
     alt = "Two line charts: the stock and fishing mortality over time, each relative to its level at MSY."
     return paper.figure(label, caption, alt, draw)
 

@@ -1,0 +1,20 @@
+"""Runs that Stock Synthesis has already made, and whose results are read from its reports."""
+
+from pydantic import Field
+
+from stockpaper.inputs.settings.base import ModelSection
+
+OUTPUT = "ss3_output"
+"""The name of the section, and of the kind of model."""
+FOLDER = f"{OUTPUT}.folder"
+
+
+class OutputSettings(ModelSection):
+    """The estimates, and the data, are those of Stock Synthesis's own report. Nothing is fitted."""
+
+    folder: str = Field(min_length=1)
+    """The folder of Report.sso, within that of assessment.yml. Another run sets `ss3_output.folder`."""
+    max_gradient: float | None = Field(None, gt=0)
+    """A run whose final gradient is larger counts as not converged. If left out, it has only a caution."""
+    hess_step: bool = False
+    """Say so if the runs were finished with -hess_step. It gives a final gradient of 0, as does no search."""
