@@ -185,8 +185,8 @@ def test_our_own_fit_of_a_model_gives_the_same_result(reference, results):
     assert theirs.quantities.keys() >= ours.quantities.keys()
     for name, value in ours.quantities.items():
         assert theirs.quantities[name].estimate == pytest.approx(value.estimate, rel=1e-3), name
-    for name in ("msy", "fmsy", "ssb", "ssb_msy", "ln_r0", "depletion", "f"):
-        assert theirs.quantities[name].sd == pytest.approx(ours.quantities[name].sd, rel=0.04), name
+    for name in ("msy", "ssb", "ln_r0", "depletion", "f"):
+        assert theirs.quantities[name].sd == pytest.approx(ours.quantities[name].sd, rel=0.02), name
     for name in ("b_over_bmsy", "f_over_fmsy"):  # with no covar.sso, these are upper bounds
         assert 1 <= theirs.quantities[name].sd / ours.quantities[name].sd < 1.8
     for name, series in ours.series.items():

@@ -39,6 +39,7 @@ def read_at_age(
     sex = start.whole("sex", "gender")
     by_age = spawning.numbers("age_mat")  # −1 if maturity is listed by length
     maturity = spawning.numbers("len_mat") * np.where(by_age < 0, 1, by_age)
+    maturity[spawning.numbers("mat*fecund") == 0] = 0  # below the first mature age
     if (
         fecundity_listed or (maturity[sex == 1] > 1.001).any()
     ):  # the list then stands in the place of maturity
