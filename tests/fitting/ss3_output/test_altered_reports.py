@@ -89,7 +89,7 @@ def test_a_brief_report_takes_its_proxy_from_the_forecast_file(small, tmp_path):
         ((r"^Hessian: .*", "Hessian: -1 is ln(determinant). Hessian is not positive definite"), "optimum"),
         ((r"^Retro_year: 2022", "Retro_year: 2019"), "retrospective"),
         ((r"^Crash_Pen 0", "Crash_Pen 3"), "too small to give"),
-        ((r"^SSB_MSY \S+", "SSB_MSY 30000"), "poorly defined"),
+        ((r"^SSB_MSY \S+", "SSB_MSY 30"), "poorly defined"),
         ((r"(SR_LN\(R0\) \S+ \d+ \d+ \S+) 12", r"\1 8.9275"), "a bound sets SR_LN(R0)"),
     ],
 )
@@ -97,6 +97,15 @@ def test_a_doubtful_run_has_a_caution(small, tmp_path, change, claim):
     assert not cautions(study_of(small), "base")
     (found,) = cautions(study_of(altered(small, tmp_path, change)), "base")
     assert claim in found.claim
+
+
+def test_msy_is_checked_against_the_yield_curve(small, plain, tmp_path):
+    curve = plain.tables["yield_curve"]
+    beside = np.interp(30000 / plain.quantities["ssb_virgin"].estimate, curve["depletion"], curve["yield"])
+    moved = (r"^SSB_MSY \S+", "SSB_MSY 30000")
+    assert "yield_curve" not in read(altered(small, tmp_path / "off", moved)).tables
+    on_curve = altered(small, tmp_path / "on", moved, (r"^(Dead_Catch_MSY) \S+", rf"\1 {beside:.0f}"))
+    assert "of the peak of its own yield curve" in cautions(study_of(on_curve), "base")[0].evidence
 
 
 def test_names_in_any_case_gzipped_in_an_sso_folder_with_windows_line_ends(small, plain, tmp_path):

@@ -13,6 +13,7 @@ from stockpaper.inputs.ss3.output.reading import Output
 from stockpaper.inputs.ss3.output.selectivity import read_selectivity
 
 _PAIRS = 20
+_ON_THE_CURVE = 0.02
 
 
 def details(stock: Stock) -> dict[str, pd.DataFrame]:
@@ -22,9 +23,7 @@ def details(stock: Stock) -> dict[str, pd.DataFrame]:
     seasons = output.history.fleets.drop(columns="recorded")
     yearly = seasons.assign(f=apical_f(output)).drop(columns="season")
     yearly = yearly.groupby(["fleet", "year"], sort=False, as_index=False).sum()[list(yearly)]
-    areas, curve = output.history.areas.drop(columns="numbers"), history.read_yield_curve(report)
-    if curve is not None:
-        curve.insert(0, "depletion", curve.pop("spawning_output") / stock.virgin.estimate)
+    areas = output.history.areas.drop(columns="numbers")
     parameters = output.parameters
     made = {
         **output.observations,
@@ -36,7 +35,7 @@ def details(stock: Stock) -> dict[str, pd.DataFrame]:
         "at_length": None if output.at_age is None else read_at_length(report, sexes),
         "selectivity": read_selectivity(report, output.fleets, years, sexes),
         "stock_recruit": stock_recruit(stock),
-        "yield_curve": curve,
+        "yield_curve": _yield_curve(stock),
         "varying": pd.concat(
             [read_varying(report, output.fleets, list(parameters["name"]), years), *_q(output)]
         ),
@@ -48,6 +47,15 @@ def details(stock: Stock) -> dict[str, pd.DataFrame]:
     if "varying" in found:
         found["varying"] = found["varying"].astype({"name": "str", "year": "int64", "value": "float64"})
     return {name: table.reset_index(drop=True) for name, table in found.items()}
+
+
+def _yield_curve(stock: Stock) -> pd.DataFrame | None:
+    """None unless MSY lies on it. Where biology changes, older versions draw it with that of other years."""
+    if (curve := history.read_yield_curve(stock.output.report)) is None:
+        return None
+    at_msy = np.interp(stock.at_msy.estimate, curve["spawning_output"], curve["yield"])
+    curve.insert(0, "depletion", curve.pop("spawning_output") / stock.virgin.estimate)
+    return curve if np.isclose(at_msy, stock.quantities["msy"].estimate, rtol=_ON_THE_CURVE) else None
 
 
 def stock_recruit(stock: Stock) -> pd.DataFrame:
