@@ -10,47 +10,13 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ss3_lines import forecast, in_net, in_survey_at_age, line, listed, rows, short
 from ss3_models import FOLDER, made_up
 from ss3_reports import Report
+from ss3_structures import STRUCTURES
 
 RECORD = FOLDER / "options.json"
 YEARS = range(2001, 2009)
-
-
-def short(low, high, value, phase=-1, prior="0 1 0"):
-    """`prior` is the mean, the standard deviation and the type."""
-    return f"{low} {high} {value} {prior} {phase}"
-
-
-def line(low, high, value, phase=-1, prior="0 1 0", blocks="0 0"):
-    return f"{short(low, high, value, phase, prior)} 0 0 0 0 0 {blocks}"
-
-
-def rows(*texts):
-    return "\n".join(texts)
-
-
-def listed(values):
-    return rows(str(len(values)), *(f"{year} {value}" for year, value in values.items()))
-
-
-def forecast(base="0 0", years="0 0 -3 -1 -999 2005", kind=2, basis=1, rule="1 0.4 0.1 1"):
-    """From the kind of forecast to the file's end. `base` is the base recruitment and its multiplier."""
-    years += "\n0" * (not years.startswith("-12345"))
-    tail = rows(*["-9999 0"] * 3, "2", "-9999 0 0 0", "999")
-    return rows(f"{kind} 3 1", years, rule, f"3 3 {base} 0", f"2020 0 0 2001 2008 {basis} 2", tail)
-
-
-def in_survey_at_age(pattern, *lines, special=0, male=0):
-    """A selectivity at age for the survey, whose lines come after those at length."""
-    return {"age pattern 3": f"{pattern} 0 {male} {special}", "male scale": rows(line(0, 1, 0.8), *lines)}
-
-
-def in_net(pattern, *lines):
-    """Another selectivity at length for the second fishery."""
-    gone = ["top", "ascending", "descending", "start", "end", "male peak", "male ascending"]
-    gone += ["male descending", "male end", "male scale"]
-    return dict.fromkeys(gone, "") | {"length pattern 2": pattern, "peak": rows(*lines)}
 
 
 def low_fecundity(beta=2):
@@ -394,6 +360,7 @@ OPTIONS = {
     },
     "lambdas of no fleet": {"lambda": "4 9 1 0.1 1\n25 1 1 0 1"},
 }
+OPTIONS |= STRUCTURES
 
 
 def model(name, target):

@@ -165,9 +165,19 @@ class ParameterReader:
                     self._change(group, mode, "a link", self._usual, parameter, *each, 4)
                     for each in _LINK_LINES[kind]
                 ]
-                parameter.link = Link(kind, abs(link) % 100, lines)
+                parameter.link = Link(kind, abs(link) % 100, self._as_the_last(lines))
             if deviations > 0:
                 self._read_walk(group, mode, parameter)
+
+    def _as_the_last(self, lines: list[Parameter]) -> list[Parameter]:
+        """Stock Synthesis writes a logistic link's second line over its first. A .par file keeps them apart."""
+        first, last = lines[0], lines[-1]
+        wanted = vars(last) | {"place": first.place} | ({"value": first.value} if self.saved else {})
+        if vars(first) != wanted:
+            text = "the first line of a logistic link is replaced by its second, as in Stock Synthesis."
+            self.file.folder.note(first.place, text)
+            vars(first).update(wanted)
+        return lines
 
     def _change(
         self, group: str, mode: int, what: str, generate: Callable[..., Parameter], *given: Any

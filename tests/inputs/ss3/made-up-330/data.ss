@@ -20,6 +20,7 @@
 2006 1 1 140 0.05
 2007 1 1 120 0.05
 2008 1 1 100 0.05 # last catch
+ # more catch
 2004 1 2 9 0.05
 2005 1 2 12 0.05
 2007 1 2 7 0.05
@@ -32,6 +33,7 @@
 2005 7 3 7.4 0.25
 2006 7 3 6.1 0.2
 2008 7 3 6.6 0.2 # last index
+ # more indices
 -9999 0 0 0 0
 0 # discard fleets
 0 # mean body size
@@ -46,6 +48,7 @@
 2003 7 1 3 0 40 2 6 9 3 1 8 10 1 # first lengths
 2007 7 1 3 0 30 3 5 6 1 4 6 5 0 # second lengths
 2005 7 2 0 0 25 12 9 4 0 0 0 0 0 # combined lengths
+ # more lengths
 -9999 0 0 0 0 0 0 0 0 0 0 0 0 0 # end of lengths
 3
 1 2 4 # age bins

@@ -29,6 +29,7 @@ def _settlements(writer: Writer) -> Tree:
     distinct = list({(each.month, each.age, each.area): each for each in found.settlements}.values())
     if not spatial and found.timings in ([], [(1, 0)]):
         return {}
+    _note_faults(writer, len(distinct))
     settlements: Tree = {}
     effects: Tree = {}
     for number, each in enumerate(distinct, 1):
@@ -47,6 +48,25 @@ def _settlements(writer: Writer) -> Tree:
         rest = unless(0, age=each.age, log_share=own) | unless([], effects=list(shared))
         settlements[f"settlement_{number}"] = {"month": each.month, **where, **rest}
     return unless({}, settlements=settlements, settlement_effects=effects)
+
+
+def _note_faults(writer: Writer, settlements: int) -> None:
+    """Where Stock Synthesis's output cannot be expected to agree with its own model."""
+    layout, life = writer.model.layout, writer.model.biology
+    timings, place = len(life.places.timings), life.sexes[0]["spread_young"].place
+    if life.places.moves and settlements < timings * layout.areas:
+        writer.folder.note(
+            life.places.moves[0].place,
+            "an area gets no recruits at some time of settlement. With movement, Stock Synthesis's equilibria "
+            "then gain fish from nowhere, and will differ from ours. Give it a tiny share there to avoid that.",
+        )
+    young, old = (life.sexes[0][name].value for name in ("spread_young", "spread_old"))
+    if timings > 1 and (old != 0 if life.offsets == 3 else old != young):
+        writer.folder.note(
+            place,
+            "Stock Synthesis fits each time of settlement with its own spread of length, as we do, but "
+            "writes parts of its report with the last one's. Its report may differ a little from ours.",
+        )
 
 
 def _movement(writer: Writer) -> Tree:

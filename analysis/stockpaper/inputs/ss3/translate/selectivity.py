@@ -195,6 +195,10 @@ def _by_age(writer: Writer, lines: list[Parameter], first: int) -> Tree:
 def _random_walk(writer: Writer, curve: Curve) -> Tree:
     """Lines of -1000 at the start are ages that are not selected."""
     tree, lines = _scaled_over(writer, curve)
+    if curve.special and tree.get("scaled_over", [0])[-1] > abs(curve.special):
+        raise curve.parameters[1].place.error(
+            f"the curve is scaled over ages beyond its last, {abs(curve.special)}. Lower this age."
+        )
     first = next((age for age, line in enumerate(lines) if line.value != -1000), len(lines))
     ends = unless(0, first=first, last=abs(curve.special)) | unless(False, zero_beyond_last=curve.special < 0)
     return tree | _by_age(writer, lines, 1) | ends
