@@ -55,3 +55,8 @@ def test_discards(paper):
     ]
     assert titles(selectivity.retention(discarding, "base", "fig-r"))[0] == "FISHERY\nretained"
     assert "differ from it for FISHERY" in catch.removals(discarding)
+
+
+def test_an_index_of_one_year_has_a_short_axis(paper):
+    fit, residuals, *_ = indices.fits(paper("ex-simple-with-discard"), "base", "fig-fits").draw().axes
+    assert fit.get_xlim() == residuals.get_xlim() == (1998, 2002)

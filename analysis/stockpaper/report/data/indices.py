@@ -208,8 +208,9 @@ def _draw_fits(panels: Sequence[tuple[str, pd.DataFrame]]) -> "style.Figure":
         residuals.bar(index_times(rows), rows["residual"], color=style.BLUE, width=width)
         residuals.axhline(0, color=style.INK, linewidth=0.6)
         residuals.set_ylabel("Residual" if is_normal(rows) else "Log residual")
-        style.year_axis(residuals, ticks=5 if few else 2)
-        style.year_axis(fit, ticks=5 if few else 2)
+        for panel in (residuals, fit):
+            style.widen_years(panel, rows["year"].min(), rows["year"].max())
+            style.year_axis(panel, ticks=5 if few else 2)
     style.legend_below(chart, axes)
     return chart
 

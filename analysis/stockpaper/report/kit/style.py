@@ -162,6 +162,12 @@ def year_axis(axes: "Axes", label: str = "Year", ticks: int | str = "auto") -> N
     axes.set_xlabel(label)
 
 
+def widen_years(axes: "Axes", first: float, last: float) -> None:
+    """Left alone, an axis of one or two years spans centuries or fractions of a year."""
+    if last - first < 4:
+        axes.set_xlim(first - 2, last + 2)
+
+
 def from_zero(axes: "Axes", label: str = "") -> None:
     """Start the vertical axis at zero, with thousands separators."""
     from matplotlib.ticker import StrMethodFormatter

@@ -70,8 +70,7 @@ def _draw(panels: Sequence[Panel]) -> "style.Figure":
             look = {"color": colour, "markersize": 2.4, "elinewidth": 0.6, "label": name}
             panel.errorbar(times[own.index], own["observed"], Z * own["se"].abs(), fmt="o", **look)  # type: ignore[arg-type]
         index_rows.line(panel, rows, "expected", label="Expected")
-        if times.max() - times.min() < 4:
-            panel.set_xlim(times.min() - 2, times.max() + 2)
+        style.widen_years(panel, times.min(), times.max())
         style.fitted_title(panel, title, min(len(panels), 3))
         style.from_zero(panel, axis)
         style.year_axis(panel, "", ticks=4)
