@@ -110,6 +110,7 @@ def test_subfolders_become_a_grid_and_a_retrospective(reference, small, several,
     assert "fig-diagnostics-retrospective" in figures and "The search for each run" not in text
 
     assert all(command(name, folder).exit_code == 0 for name in ("check", "freeze", "verify"))
+    assert "advice of" not in next(folder.rglob("frozen.json")).read_text()
     assert "cannot be refitted" in command("compare", folder, "--since", 2020).stderr
     shutil.copy(folder / "output" / "late" / "Report.sso.gz", folder / "output" / "Base-case")
     assert command("verify", folder).exit_code == 1

@@ -84,7 +84,7 @@ def collect(study: Study, only: Collection[str] = (), edition: int = EDITION) ->
     if only or not all(results[run].converged for run in references):
         return parts
     parts |= {f"diagnostics of {run}": diagnostics_part(study, run) for run in examined_runs(study)}
-    for name in (*study.status_ids, *grids) if edition > 1 else ():
+    for name in (*study.status_ids, *grids) if edition > 1 and not study.assessment.outputs else ():
         parts[f"advice of {name}"] = advice_part(study, name)
     if bridge := Bridge.of(study):
         for run, steps in bridge.steps.items():
