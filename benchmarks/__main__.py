@@ -26,17 +26,18 @@ _VERDICTS = {True: "met", False: "MISSED", None: ""}
     type=click.Path(resolve_path=True, path_type=Path),
     default=ROOT.parent / "shared" / "reference",
     envvar="STOCKPAPER_REFERENCE",
-    help="The folder whose ss3/ holds the Stock Synthesis models.",
+    help="The folder whose ss3/ and ss3-real/ hold the Stock Synthesis models.",
 )
-def main(names: tuple[str, ...], ss3: Path | None, reference: Path) -> None:
+@click.option("--model", "models", multiple=True, help="One of the folders of ss3-real/, for `real`.")
+def main(names: tuple[str, ...], ss3: Path | None, reference: Path, models: tuple[str, ...]) -> None:
     """Time the named work, or all of it, against its targets. The exit code is 1 if any is missed."""
     rows: list[Row] = []
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), reference, ss3)
+        bench = Bench(Path(folder), reference, ss3, models)
         for name in names or CASES:
             try:
                 for row in CASES[name](bench):
-                    click.echo(f"{row.work}: {row.measured}", err=True)
+                    click.echo(f"{row.work}: {row.measured}; {row.peer}".rstrip("; "), err=True)
                     rows.append(row)
             except FileNotFoundError as error:
                 rows.append(Row(name, f"not run: there is no {error}; give --reference", "", "", None))

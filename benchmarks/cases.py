@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from benchmarks import stocks
+from benchmarks import real_models, stocks
 from benchmarks.measure import ROOT, Scratch, Usage
 
 FIXED, LENGTHS = "np-blue-shark-fixed", "np-blue-shark-lengths"
@@ -35,6 +35,8 @@ class Bench:
     folder: Path
     reference: Path
     ss3: Path | None
+    models: tuple[str, ...] = ()
+    """The real models to time; all, if there are none."""
     _ss3_seconds: dict[str, float] = field(default_factory=dict)
 
     def scratch(self) -> Scratch:
@@ -84,6 +86,20 @@ def age_structured(bench: Bench) -> Iterator[Row]:
         yield _against_ss3(bench, name, "once compiled", median(fit["cpu"] for fit in fits[1:]), factor)
     whole = bench.scratch().stockpaper("fit", bench.model(LENGTHS))
     yield _against_ss3(bench, LENGTHS, "whole process, caches empty", whole.cpu, 8)
+
+
+def real(bench: Bench) -> Iterator[Row]:
+    for folder in real_models.folders(bench.reference, bench.models):
+        ours, fit = real_models.fit(bench.scratch(), folder)
+        verdict = f"objective {fit['objective']:.3f}" + ", not converged" * (not fit["converged"])
+        measured = f"{ours.cpu:.1f} CPU s, {ours.memory:.1f} GB, {verdict}"
+        if bench.ss3 is None or not real_models.is_330(folder):
+            yield Row(folder.name, measured, "", "", None)
+            continue
+        theirs = real_models.fit_by_ss3(bench.scratch(), folder, bench.ss3, limit=max(10.5 * ours.cpu, 60))
+        peer = f"SS3, {'over ' * theirs.stopped}{theirs.cpu:.0f} CPU s, {theirs.cpu / ours.cpu:.1f}×"
+        slow = theirs.cpu >= 60
+        yield Row(folder.name, measured, peer, "10×" * slow, theirs.cpu >= 10 * ours.cpu if slow else None)
 
 
 def grid(bench: Bench) -> Iterator[Row]:
@@ -177,5 +193,5 @@ def _growth(work: str, time: float, memory: float, limit: float) -> Row:
 
 CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     case.__name__.replace("_", "-"): case
-    for case in (commands, age_structured, production, paper, grid, scaling)
+    for case in (commands, age_structured, real, production, paper, grid, scaling)
 }

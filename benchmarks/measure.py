@@ -8,6 +8,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 
 import click
@@ -25,6 +26,8 @@ class Usage:
     memory: float
     """The largest sum of their resident sets, in GB."""
     output: str
+    stopped: bool = False
+    """Whether it was stopped at its limit of CPU time."""
 
 
 @dataclass(frozen=True)
@@ -36,25 +39,30 @@ class Scratch:
     def stockpaper(self, *arguments: object, inside: str = "", may_fail: bool = False) -> Usage:
         return self.run([sys.executable, "-m", "stockpaper", *arguments], inside, may_fail)
 
-    def run(self, command: Sequence[object], inside: str = "", may_fail: bool = False) -> Usage:
-        """`may_fail` accepts the exit code 1, which a grid gives if any of its runs did not converge."""
+    def run(
+        self, command: Sequence[object], inside: str = "", may_fail: bool = False, limit: float = inf
+    ) -> Usage:
+        """`may_fail` accepts the exit code 1, which a grid gives if any of its runs did not converge. `limit`
+        is in CPU seconds."""
         words = [str(word) for word in command]
         with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as messages:
             before, started = _children_cpu(), time.perf_counter()
             process = subprocess.Popen(
                 words, cwd=self.folder / inside, env=self._environment(), stdout=output, stderr=messages
             )
-            sampled_cpu, memory = _watch(process)
+            sampled_cpu, memory = _watch(process, limit)
             wall, cpu = time.perf_counter() - started, max(_children_cpu() - before, sampled_cpu)
             output.seek(0)
             messages.seek(0)
-            if process.returncode not in ((0, 1) if may_fail else (0,)):
+            stopped = sampled_cpu >= limit
+            if not stopped and process.returncode not in ((0, 1) if may_fail else (0,)):
                 tail = messages.read().decode(errors="replace")[-2000:]
                 raise click.ClickException(f"`{' '.join(words)}` ended with {process.returncode}:\n{tail}")
-            return Usage(wall, cpu, memory / 1e9, output.read().decode(errors="replace"))
+            return Usage(wall, cpu, memory / 1e9, output.read().decode(errors="replace"), stopped)
 
     def _environment(self) -> dict[str, str]:
         kept = {name: value for name, value in os.environ.items() if not name.startswith("STOCKPAPER_")}
+        kept.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         return kept | {
             "STOCKPAPER_CACHE": str(self.folder / "fits"),
             "JAX_COMPILATION_CACHE_DIR": str(self.folder / "compiled"),
@@ -68,7 +76,7 @@ def _children_cpu() -> float:
     return times.children_user + times.children_system
 
 
-def _watch(process: "subprocess.Popen[bytes]") -> tuple[float, int]:
+def _watch(process: "subprocess.Popen[bytes]", limit: float) -> tuple[float, int]:
     cpu: dict[int, float] = {}
     peak = 0
     while process.poll() is None:
@@ -80,6 +88,8 @@ def _watch(process: "subprocess.Popen[bytes]") -> tuple[float, int]:
                     cpu[member.pid] = sum(member.cpu_times()[:2])
                     memory += member.memory_info().rss
         peak = max(peak, memory)
+        if sum(cpu.values()) >= limit:
+            process.kill()
         with suppress(subprocess.TimeoutExpired):
             process.wait(_SAMPLE_SECONDS)
     return sum(cpu.values()), peak

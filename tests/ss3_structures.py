@@ -1,6 +1,7 @@
 """The option models of `ss3_options.py` that have seasons, areas, changing parameters or further data.
 
-Nearly each has a shape of its own, and so compiles. Those in `TOGETHER` hold most of the options between them.
+Nearly each has a shape of its own, and so compiles. Those in `TOGETHER` hold most of the options between
+them.
 """
 
 from ss3_lines import changing, forecast, in_net, in_survey_at_age, line, lines, rows, short, shorts
@@ -26,8 +27,8 @@ def seasons(months="3 3 3 3"):
 
 
 def settling(*settlements, method=3, logs=None):
-    """Each is a month, an area and an age. Stock Synthesis's report is true to its model only if the spread of
-    length is constant, and with movement only if every area has recruits at every time."""
+    """Each is a month, an area and an age. Stock Synthesis's report is true to its model only if the spread
+    of length is constant, and with movement only if every area has recruits at every time."""
     return {
         "distribution": f"{method} 1 {len(settlements)} 0",
         "settlement": rows(*(f"1 {each}" for each in settlements)),
@@ -122,6 +123,13 @@ MOVES = ("1 1 2 2 4", "1 2 1 1 5")
 SPLINE = (0, 0.1, -0.02, 25, 45, 70, -2, 0, -0.6)
 RICHARDS = {"growth model": "2", "female shape": lines(0.6), "male shape": lines(1.4)}
 M_BLOCK = {"female M": line(0.05, 1, 0.3, blocks="1 2"), "biology changes": shorts(0.4)}
+K_BLOCK = {"female k": line(0.05, 1, 0.35, blocks="1 2"), "biology changes": shorts(0.5)}
+GROWTH_LINKS = ENVIRONMENT | {
+    "female young": changing(5, 40, 22, link=201),
+    "female old": changing(50, 120, 80, link=202),
+    "biology changes": shorts(4, 5),
+    "benchmark years": "-4 0 0 0 -2 0 0 0 0 0",
+}
 DIRICHLET = {"length treatment 1": "-1 0.001 0 0 1 1 1", "dispersion lines": lines(0.7)}
 MULTIPLIER = {"fleet 1": "1 -1 1 1 1 Line", "multiplier lines": line(0.1, 5, 0.8)}
 MEAN_SIZES = {"mean body size": "1 12\n2004 7 1 0 2 2.1 0.2\n2006 7 3 0 1 55 0.1\n-9999 0 0 0 0 0 0"}
@@ -216,6 +224,22 @@ LIFE = {
         "fraction female": line(0.01, 0.99, 0.5, blocks="1 2"),
         "biology changes": shorts(1.3, 0.4),
     },
+    "k with a block": K_BLOCK,
+    "k with a block, and Lorenzen": K_BLOCK | {"mortality kind": "2\n3"},
+    "k with a block, and a plus group that does not grow": K_BLOCK | {"plus group": "-998", "spread": "1"},
+    "lengths with links": GROWTH_LINKS,
+    "lengths with links, by season": GROWTH_LINKS | seasons() | {"growth ages": "1.2 5"},
+    "lengths with links, from age 0": GROWTH_LINKS | {"growth ages": "0 999"} | settling("5 1 0", method=4),
+    "lengths with links, in two areas": GROWTH_LINKS | areas(*MOVES) | {"F units": "1"},
+    "an asymptote that falls below the oldest fish": {
+        "female old": line(0, 120, 80, blocks="1 2"),
+        "biology changes": shorts(62),
+        "spread": "2",
+        "female spread young": line(0, 9, 3),
+        "female spread old": line(0, 9, 7),
+    },
+    "cohort growth with a link": ENVIRONMENT
+    | {"cohort growth": changing(0.1, 10, 1, link=101), "biology changes": shorts(0.4)},
     "weights at age": weights_at_age(),
     "weights at age, with exploitation": weights_at_age() | {"F units": "1", "index units": "3 1 0 0"},
     "flat top": {
@@ -223,9 +247,10 @@ LIFE = {
         "deviation kind": "2",
         "deviations to read": "2\n2001 1.5\n1999 1.5",
     },
-    "Ricker": {"recruitment curve": "2", "steepness": line(0, 3, 1.2), "steepness in equilibrium": "1"},
+    "Ricker": {"recruitment curve": "2", "steepness": line(0, 3, 1.8), "steepness in equilibrium": "1"},
     "autocorrelation": {"autocorrelation": line(-1, 1, 0.4)},
-    "autocorrelation with late deviations": LATE | {"late deviations": "-1 1", "autocorrelation": line(-1, 1, 0.4)},
+    "autocorrelation with late deviations": LATE
+    | {"late deviations": "-1 1", "autocorrelation": line(-1, 1, 0.4)},
     "a regime": {"regime": line(-5, 5, 0, blocks="1 1"), "recruitment changes": shorts(-0.4)},
     "a regime with a link": ENVIRONMENT
     | {"regime": changing(-5, 5, 0.1, link=202), "recruitment changes": shorts(0.3)},
@@ -290,10 +315,14 @@ FISHING = {
 
 DATA = {
     "an index of effort": in_index(2, q=[2]),
-    **{f"index units {units}": in_index(units, q=[q]) for units, q in ((30, -6), (31, 0), (32, -6), (33, -6))},
+    **{
+        f"index units {units}": in_index(units, q=[q]) for units, q in ((30, -6), (31, 0), (32, -6), (33, -6))
+    },
     "an index of depletion": in_index(34, q=[0], values=(0.6, 0.5, 0.4)),
     "an index of the deviations": in_index(36, -1, q=[0.8], values=(-0.2, 0.1, 0.05)),
-    "an index of recruits, by season": seasons() | in_index(33, link="1 0 0 0 1") | settling("4 1 0", "9 1 0"),
+    "an index of recruits, by season": seasons()
+    | in_index(33, link="1 0 0 0 1")
+    | settling("4 1 0", "9 1 0"),
     "an index of one area's spawning": areas(*MOVES) | in_index(30, link="1 0 0 0 1"),
     "an index with normal errors": in_index(1, -1, q=[0.005]),
     "an index whose mean is fitted": in_index(1, 1, q=[-5]),
@@ -339,8 +368,7 @@ DATA = {
 TOGETHER = {
     "seasons, areas, discards and links together": seasons()
     | areas("2 1 2 2 4", "4 2 1 1 5")
-    | {"spawning month": "5"}
-    | settling("8 1 0", "8 2 0", "3 1 1", "3 2 1")
+    | settling("1 1 0", "1 2 0", "3 1 0", "3 2 0")
     | discarding()
     | {"discard fleets": "1\n1 1 0\n2002 11 1 4 0.3\n2005 2 1 9 0.3\n-9999 0 0 0 0"}
     | breakpoints("1 2.5 5", (0.5, 0.3, 0.2), (0.6, 0.35, 0.3))
@@ -348,17 +376,20 @@ TOGETHER = {
     | DOG_LEG
     | SUPER_PERIOD,
     "Lorenzen, Ricker, a regime and sizes together": LIFE["Lorenzen"]
+    | DATA["beta and gamma priors"]
     | LIFE["Ricker"]
     | LIFE["a regime"]
     | LIFE["autocorrelation"]
-    | LIFE["maturity and weight with blocks"]
+    | LIFE["fecundity and the fraction female with blocks"]
     | FISHING["a random walk at age"]
     | FISHING["F as parameters for one fleet"]
     | FISHING["SPR for Fmsy"]
     | DATA["size frequencies of weight, in pounds"]
     | DATA["catchability with an offset and a power"]
-    | DATA["beta and gamma priors"]
     | MEAN_SIZES,
 }
+
+UNSOUND_MSY = {"movement of recruits that settle late"}
+"""Here Stock Synthesis's yield depends on the F that it tried before, since it leaves an array uncleared."""
 
 STRUCTURES = TOGETHER | TIME_AND_PLACE | LIFE | FISHING | DATA

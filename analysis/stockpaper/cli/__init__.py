@@ -1,5 +1,6 @@
 """The `stockpaper` command: arguments in, messages out."""
 
+import gc
 import sys
 import warnings
 from importlib import import_module
@@ -58,6 +59,9 @@ def main() -> None:
     SOURCE is an assessment's folder, a Stock Synthesis model's folder or a paper; by default, index.qmd. The
     exit code is 0 on success, 1 for a failed fit or check, and 2 for bad input.
     """
+    # Imports and compiling make millions of lasting objects. Searching them often would take a tenth of a
+    # fit.
+    gc.set_threshold(200_000, 20, 100)
     # A Windows console or pipe may not hold a user's names; a stand-in is better than a crash.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

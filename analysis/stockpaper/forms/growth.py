@@ -26,7 +26,7 @@ class Form:
     equation: str
 
 
-def _asymptote(life: Any, young: Array, old: Array, k: Array) -> Array:
+def asymptote(life: Any, young: Array, old: Array, k: Array) -> Array:
     return young + (old - young) / -xp.expm1(-k * (life.age_old - life.age_young))
 
 
@@ -39,14 +39,14 @@ def _left_to_grow(life: Any, age: Array, k: Array) -> Array:
 
 
 def _von_bertalanffy(life: Any, age: Array, young: Array, old: Array, k: Array) -> Array:
-    asymptote = _asymptote(life, young, old, k)
-    to_grow = (asymptote - young) * xp.exp(-k * (age - life.age_young))
-    return asymptote - to_grow * _left_to_grow(life, age, k)
+    top = asymptote(life, young, old, k)
+    to_grow = (top - young) * xp.exp(-k * (age - life.age_young))
+    return top - to_grow * _left_to_grow(life, age, k)
 
 
 def _richards(life: Any, age: Array, young: Array, old: Array, k: Array, power: Array) -> Array:
     """Length to the `power` follows von Bertalanffy's curve. The plus group's mean is taken on 1 January."""
-    age, top = xp.maximum(age, life.age_young), _asymptote(life, young**power, old**power, k)
+    age, top = xp.maximum(age, life.age_young), asymptote(life, young**power, old**power, k)
     first = (top - (top - young**power) * xp.exp(-k * (age[0] - life.age_young))) ** (1 / power)
     first = top ** (1 / power) - (top ** (1 / power) - first) * _left_to_grow(life, age, k)
     return (top - (top - first**power) * xp.exp(-k * (age - age[0]))) ** (1 / power)

@@ -7,7 +7,6 @@ import numpy as np
 from stockpaper.errors import InputError
 from stockpaper.fitting.age_structured import summary, tables, validate
 from stockpaper.fitting.age_structured.assembly.problem import Problem, assemble
-from stockpaper.fitting.age_structured.posterior import fit_posterior
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
 from stockpaper.fitting.age_structured.project import outlook_of_optimum
 from stockpaper.fitting.age_structured.scenarios import scenario_tables
@@ -24,6 +23,8 @@ def fit(job: Job) -> Result:
     problem = _problem(job)
     surface = Surface(problem.model, problem.ledger.theta({}))
     if problem.settings.estimation.method == "posterior":
+        from stockpaper.fitting.age_structured.posterior import fit_posterior  # slow to load
+
         return fit_posterior(job, problem, surface)
     best = search(problem, surface, job.start)
     root = np.full((1, len(best.space.free)), np.nan) if best.root is None else best.root

@@ -6,7 +6,7 @@ parameters are free, so fixing or freeing one compiles nothing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from math import prod
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -49,16 +49,17 @@ def _known_options() -> dict[str, Any]:
     return _QUICK_COMPILING
 
 
-def compiler_options() -> dict[str, Any]:
-    return _known_options() | {"xla_backend_optimization_level": 1}
+def compiler_options(level: int = 1) -> dict[str, Any]:
+    """At level 0 a program compiles in a third of the time, and takes four times as long to run."""
+    return _known_options() | {"xla_backend_optimization_level": level}
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+def compiled(function: Callable[..., Any], level: int = 1) -> Callable[..., Any]:
     """`jax.jit`, put off until the first call, since finding the options starts XLA."""
 
     @cache
     def program() -> Callable[..., Any]:
-        return jax.jit(function, compiler_options=compiler_options())
+        return jax.jit(function, compiler_options=compiler_options(level))
 
     return wraps(function)(lambda *arguments: program()(*arguments))
 
@@ -84,7 +85,7 @@ class _Packed:
         return self.tree.unflatten(leaves)
 
 
-_settle = compiled(settle)
+_settle = compiled(settle, level=0)
 
 
 @compiled
@@ -126,7 +127,7 @@ def _stock_gradient(theta: Array, model: Model, settled: Settled) -> Array:
 _project = compiled(project)
 
 
-@compiled
+@partial(compiled, level=0)
 def _curves(
     model: Model, outlook: Outlook, first: Stock, start: Start, total_f: Array, spawning_output: Array
 ) -> Any:

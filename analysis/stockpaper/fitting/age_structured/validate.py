@@ -18,7 +18,6 @@ from stockpaper.inputs.settings.age_parameters import (
     Blocked,
     Estimated,
     calendar_year,
-    changes,
 )
 from stockpaper.inputs.settings.age_selectivity import Mirror
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
@@ -157,8 +156,6 @@ def _parameters(model: AgeStructuredSettings, data: Data) -> Found:
         if isinstance(parameter, Blocked) and parameter.link and parameter.link.variable not in variables:
             mend = suggest(parameter.link.variable, variables, "variables")
             yield f"{name}.link.variable", f"the environment table has no {parameter.link.variable!r}. {mend}"
-        if changes(parameter) and name.startswith("growth.") and ".weight_" not in name:
-            yield name, "growth in length cannot change through time. Remove its blocks, link and deviations."
         if isinstance(parameter, Blocked) and parameter.blocks:
             spans = sorted(
                 (calendar_year(block.first_year, data.years), calendar_year(block.last_year, data.years))

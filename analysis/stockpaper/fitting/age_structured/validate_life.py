@@ -7,7 +7,7 @@ from typing import Any
 from stockpaper.forms.growth import PARAMETERS as GROWTH_PARAMETERS
 from stockpaper.forms.recruitment import FORMS as RECRUITMENT
 from stockpaper.forms.terms import Term
-from stockpaper.inputs.settings.age_parameters import Estimated, calendar_year
+from stockpaper.inputs.settings.age_parameters import Estimated, calendar_year, changes
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
 
 Found = Iterator[tuple[str, str]]
@@ -96,6 +96,9 @@ def _ages(model: AgeStructuredSettings) -> Found:
     for key, span in (spans | {"fishing.ballpark.ages": ballpark.ages if ballpark else None}).items():
         if span and not 0 <= span[0] <= span[1] <= oldest:
             yield key, f"give ages from 0 to {oldest}, the younger first."
+    levels = (model.mortality.female, model.mortality.male)
+    if lorenzen is not None and growth.changing and any(map(changes, levels)):
+        yield "natural_mortality.lorenzen", "M and growth cannot both change under it. Keep one constant."
     if growth.form == "cessation" and (growth.age_young or growth.age_old):
         yield "growth.form", "growth cessation starts at age 0 and ends at its asymptote. Remove both ages."
     ages = model.fishing.ages

@@ -9,6 +9,7 @@ import pandas as pd
 from stockpaper.forms.likelihoods import COMPOSITIONS
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.settings.age_discards import Retention, SharedRetention
+from stockpaper.inputs.settings.age_parameters import changes
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, Treatment
 from stockpaper.inputs.settings.errors import suggest
 
@@ -81,11 +82,16 @@ def _dispersions(model: AgeStructuredSettings, data: Data) -> Found:
 
 
 def _tables(model: AgeStructuredSettings, data: Data) -> Found:
+    sexes_growth = (model.growth.female, model.growth.male)
     for method, rows in data.size_frequencies.groupby("method") if len(data.size_frequencies) else ():
         if (section := model.size_frequencies.get(str(method))) is None:
             yield "size_frequencies", f"the table has the method {method!r}. Describe it here."
         elif section.bins is None and rows["size"].nunique() < 2:
             yield f"size_frequencies.{method}.bins", "the table has only one bin. List all the bins here."
+        elif (section.units in ("kg", "lb") or section.counts != "numbers") and any(
+            changes(getattr(sex, name)) for sex in sexes_growth for name in ("weight_a", "weight_b")
+        ):
+            yield f"size_frequencies.{method}", "it needs a weight at length that does not change by year."
     if len(data.size_at_age) and (data.size_at_age["super_period"] > 0).any():
         yield "size_at_age", "mean sizes at age cannot be in a super-period. Remove that column."
     if not model.weights_at_age:

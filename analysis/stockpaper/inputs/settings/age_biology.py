@@ -7,7 +7,14 @@ from pydantic import Field, create_model, model_validator
 
 from stockpaper.forms import growth, recruitment
 from stockpaper.forms.terms import Term
-from stockpaper.inputs.settings.age_parameters import BlockedParameter, Parameter, RelativeYear, Span, Year
+from stockpaper.inputs.settings.age_parameters import (
+    BlockedParameter,
+    Parameter,
+    RelativeYear,
+    Span,
+    Year,
+    changes,
+)
 from stockpaper.inputs.settings.base import Section
 
 Schedule = Annotated[tuple[Annotated[float, Field(ge=0)], ...], Field(min_length=2, max_length=501)]
@@ -113,10 +120,22 @@ class Growth(Section):
     female: SexGrowth
     """Also that of a model with one sex."""
     male: MaleGrowth = MaleGrowth()
+    cohort: BlockedParameter = 1
+    """By its value in their year of birth, it multiplies the growth of fish. It acts only if it changes."""
+
+    @property
+    def changing(self) -> list[Any]:
+        """The parameters of growth in length that change through time."""
+        own = (
+            each for sex in (self.female, self.male) for name, each in sex if not name.startswith("weight")
+        )
+        return [parameter for parameter in (self.cohort, *own) if changes(parameter)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         _require(growth.FORMS[self.form].parameters, self.female, f"{self.form} growth")
+        if self.changing and self.form != "von_bertalanffy":
+            raise ValueError("only von Bertalanffy growth can change through time")
         return self
 
 

@@ -37,6 +37,8 @@ class Biology:
     """Of its breakpoints, or of Lorenzen's reference."""
     places: Places = field(default_factory=Places)
     catch_multipliers: dict[str, Parameter] = field(default_factory=dict)
+    cohort_growth: Parameter | None = None
+    """If it changes through time."""
     changes: bool = False
     """Whether any of these parameters changes through time."""
 
@@ -99,11 +101,15 @@ def read_biology(reader: ParameterReader, observations: Observations) -> Biology
         take(["predation"] * predators * (1 + layout.seasons * (layout.seasons > 1)))
     _read_changes(reader, read)
     biology.changes = any(line.changes for line in read)
-    if biology.changes and layout.old_format and adjustment[0] == 2:
+    if layout.old_format and adjustment[0] == 2 and not all(line.only_replaced for line in read):
         file.folder.lacks(adjustment[1], "time-varying biology on a logistic scale (adjustment method 2)")
+    biology.cohort_growth = cohort if cohort.changes else None
     for line in (cohort, *(lines[name] for lines in biology.sexes for name in growth)):
+        if line.changes and biology.growth != 1:
+            file.folder.lacks(line.place, "growth that changes through time, other than von Bertalanffy's")
+    for line in (lines[name] for lines in biology.sexes for name in GROWTH[3:]):
         if line.changes:
-            file.folder.lacks(line.place, "growth in length that changes through time")
+            file.folder.lacks(line.place, "a spread of length that changes through time")
     return biology
 
 

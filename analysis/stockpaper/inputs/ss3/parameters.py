@@ -84,6 +84,11 @@ class Parameter:
     def estimated(self) -> bool:
         return self.phase > 0
 
+    @property
+    def only_replaced(self) -> bool:
+        """Whether all its changes are by blocks that replace it, which no scale can alter."""
+        return not (self.link or self.walk or (self.blocks and self.links[3] != REPLACE))
+
     def hold(self) -> None:
         """For a line that Stock Synthesis never estimates, whatever its phase."""
         self.phase = self.given_phase = -1
@@ -170,7 +175,8 @@ class ParameterReader:
                 self._read_walk(group, mode, parameter)
 
     def _as_the_last(self, lines: list[Parameter]) -> list[Parameter]:
-        """Stock Synthesis writes a logistic link's second line over its first. A .par file keeps them apart."""
+        """Stock Synthesis writes a logistic link's second line over its first. A .par file keeps them
+        apart."""
         first, last = lines[0], lines[-1]
         wanted = vars(last) | {"place": first.place} | ({"value": first.value} if self.saved else {})
         if vars(first) != wanted:

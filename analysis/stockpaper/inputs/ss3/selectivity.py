@@ -80,6 +80,7 @@ def read_selectivity(reader: ParameterReader, observations: Observations) -> lis
         if (
             any(any(parameter.links[:3]) for parameter in read)
             and file.code("the adjustment method", (1, 2, 3)) == 2
+            and not all(parameter.only_replaced for parameter in read)
         ):
             file.lacks("time-varying selectivity on a logistic scale (adjustment method 2)")
     else:

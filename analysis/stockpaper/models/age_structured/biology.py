@@ -7,6 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from stockpaper.forms import growth
+from stockpaper.models.age_structured.cohorts import yearly_lengths
 from stockpaper.models.age_structured.structure import Array, Life, Model, Options
 
 _ENDLESS = 1e4
@@ -43,19 +44,34 @@ class Biology(NamedTuple):
     """The fields that change, with a first axis of years."""
 
 
-def biology(theta: Array, model: Model) -> Biology:
-    life, by_year = model.life, {}
+def biology(theta: Array, model: Model, entrants: Array = None) -> Biology:
+    """`entrants` are what `yearly_lengths` needs, if growth in length changes."""
+    life, by_year, grown = model.life, {}, None
     first = _in_year(theta, model, life)
+    if life.cohorts is not None:
+        lengths = yearly_lengths(model.part(theta, "growth"), model, first.length[0], entrants)
+        # The spreads stay those of the first year, by age.
+        scale = lengths / first.length if model.options.spread.startswith("cv") else jnp.ones_like(lengths)
+        grown = lengths, life.added_sd + (first.length_sd - life.added_sd) * scale
     if life.yearly:
-        later = jax.vmap(lambda slots: _in_year(theta, model, life._replace(**slots)))(life.yearly)._asdict()
+        each = jax.vmap(lambda slots, grown: _in_year(theta, model, life._replace(**slots), grown))
+        later = each(life.yearly, grown)._asdict()
         by_year = {field: later[field] for name in life.yearly for field in _CHANGED_BY[name]}
+        by_year |= {field: later[field] for field in ("length", "length_sd", "key") if grown}
     if life.given is not None:
         by_year |= {"weight": life.given.weight, "fecundity": life.given.fecundity}
         first = first._replace(weight=life.given.weight[0], fecundity=life.given.fecundity[0])
     return first._replace(by_year=by_year or None)
 
 
-def _in_year(theta: Array, model: Model, life: Life) -> Biology:
+def age_length_key(life: Life, length: Array, length_sd: Array) -> Array:
+    """The first and last bins take the tails."""
+    below = 0.5 * jax.lax.erfc((length[..., None] - life.edges[1:]) / (np.sqrt(2) * length_sd[..., None]))
+    return jnp.diff(below, prepend=0.0, append=1.0)
+
+
+def _in_year(theta: Array, model: Model, life: Life, grown: tuple[Array, Array] | None = None) -> Biology:
+    """`grown` are the mean lengths and their SDs, where they are not those of the year's own curve."""
     options, sexes, ages = model.options, life.sexes, len(life.mature_ages)
     fixed_or_not, age, arrivals = model.part(theta, "growth"), life.ages, len(options.frame.arrivals)
     sizes = jnp.tile(life.growth.read(fixed_or_not), (arrivals, 1)).T[..., None]
@@ -74,9 +90,8 @@ def _in_year(theta: Array, model: Model, life: Life) -> Biology:
     spread = spread_young + progress * (spread_old - spread_young)
     length_sd = life.added_sd + (spread * length if options.spread.startswith("cv") else spread)
 
-    # The first and last bins take the tails.
-    below = 0.5 * jax.lax.erfc((length[..., None] - life.edges[1:]) / (np.sqrt(2) * length_sd[..., None]))
-    key = jnp.diff(below, prepend=0.0, append=1.0)
+    length, length_sd = grown or (length, length_sd)
+    key = age_length_key(life, length, length_sd)
     weight_at_length = weight_a * life.midpoints**weight_b
 
     inflection, slope, a, b = life.reproduction.read(fixed_or_not)

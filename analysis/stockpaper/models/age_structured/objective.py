@@ -1,11 +1,14 @@
 """The penalised negative log likelihood, term for term as Stock Synthesis has it."""
 
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 
 from stockpaper.models.age_structured.biology import Biology, biology
 from stockpaper.models.age_structured.changes import deviations_penalty, extended, yearly_values
+from stockpaper.models.age_structured.cohorts import plus_group_entrants
 from stockpaper.models.age_structured.dynamics import History, by_fleet, history, landed
 from stockpaper.models.age_structured.equilibrium import mean_f
 from stockpaper.models.age_structured.observations import (
@@ -20,6 +23,8 @@ from stockpaper.models.age_structured.selectivity import Selectivity, selectivit
 from stockpaper.models.age_structured.start import Start, in_years, stock_and_start
 from stockpaper.models.age_structured.stock import Stock
 from stockpaper.models.age_structured.structure import FROM_CATCH, Array, Ballpark, Model, Priors
+
+_PASSES = 3
 
 
 class State(NamedTuple):
@@ -49,21 +54,41 @@ class Settled(NamedTuple):
 
 def settle(theta: Array, model: Model) -> Settled:
     varying = set(model.options.varying)
-    if varying - {"selectivity"}:
+    if varying - {"selectivity"} or model.life.cohorts is not None:
         return Settled(None, None)
     theta = extended(theta, yearly_values(theta, model))
     life = biology(theta, model)
     return Settled(life, None if varying else selectivity(theta, model, life))
 
 
+def _population(theta: Array, model: Model, settled: Settled) -> tuple[Any, ...]:
+    """The first six fields of the `State`.
+
+    If growth changes, the plus group's length depends on its numbers, and they a little on it. Each pass
+    takes the numbers of the one before.
+    """
+
+    def once(entrants: Array) -> tuple[Any, ...]:
+        life = settled.life or biology(theta, model, entrants)
+        gears = settled.gears or selectivity(theta, model, life)
+        fleets = by_fleet(model, gears)
+        stock, start = stock_and_start(theta, model, life)
+        return life, gears, fleets, stock, start, history(theta, model, stock, start, fleets)
+
+    def again(entrants: Array, _: None) -> tuple[Array, Any]:
+        made = once(entrants)
+        return plus_group_entrants(model, made[-1].numbers), made
+
+    if (cohorts := model.life.cohorts) is None:
+        return once(None)
+    guess = jnp.full((len(cohorts.changing), cohorts.early.shape[1]), 0.3)
+    return tuple(jax.tree.map(itemgetter(-1), jax.lax.scan(again, guess, length=_PASSES)[1]))
+
+
 def objective(theta: Array, model: Model, settled: Settled) -> tuple[Array, State]:
     penalties, by_year = _priors(theta, model.priors), yearly_values(theta, model)
     theta = extended(theta, by_year)
-    life = settled.life or biology(theta, model)
-    gears = settled.gears or selectivity(theta, model, life)
-    fleets = by_fleet(model, gears)
-    stock, start = stock_and_start(theta, model, life)
-    past = history(theta, model, stock, start, fleets)
+    life, gears, fleets, stock, start, past = _population(theta, model, settled)
 
     catch, shortfall = _catch(theta, model, past)
     predictions = {"catch": catch}

@@ -126,26 +126,33 @@ def _measured(
     return [effort, local, (local + 1e-6) / (virgin + 1e-6), recruits, factor, deviation, spawning * factor]
 
 
-def _seen(samples: Samples, gears: Selectivity, past: History) -> tuple[Array, Array]:
-    """The fish selected by age, (sample, key, arrival, sex, age), and the keys with those axes and length."""
+def _seen(samples: Samples, gears: Selectivity, past: History) -> tuple[Array, Array, str]:
+    """The fish selected by age, (sample, key, arrival, sex, age); the keys; and the names of their axes."""
     at_age = gears.at_age[0, samples.gear][:, None]
     seen = _alive(samples, gears, past).reshape(len(at_age), -1, *at_age.shape[2:]) * at_age
+    if gears.keys.ndim == 5:
+        return (
+            seen[:, None],
+            gears.keys[samples.year, samples.key].reshape(*seen.shape, -1)[:, None],
+            "nkmsal",
+        )
     by_key = seen[:, None] * (samples.key[:, None] == jnp.arange(len(gears.keys)))[..., None, None, None]
-    return by_key, gears.keys.reshape(*by_key.shape[1:], -1)
+    return by_key, gears.keys.reshape(*by_key.shape[1:], -1), "kmsal"
 
 
 def _at_length(samples: Samples, gears: Selectivity, past: History) -> Array:
     """(sample, sex, length): the selected fish."""
-    return jnp.einsum("nkmsa,kmsal->nsl", *_seen(samples, gears, past)) * gears.at_length[0, samples.gear]
+    seen, keys, axes = _seen(samples, gears, past)
+    return jnp.einsum(f"nkmsa,{axes}->nsl", seen, keys) * gears.at_length[0, samples.gear]
 
 
 def predict_compositions(model: Model, rows: Compositions, gears: Selectivity, past: History) -> Prediction:
     """A perfect fit scores zero, if it is multinomial. Axes are (sample, sex, bin)."""
     samples = rows.samples
     if rows.lengths is not None:
-        seen, keys = _seen(samples, gears, past)
+        seen, keys, axes = _seen(samples, gears, past)
         lengths = gears.at_length[0, samples.gear] * rows.lengths[:, None]
-        fish = (seen * jnp.einsum("nsl,kmsal->nkmsa", lengths, keys)).sum((1, 2)) @ rows.to_bins
+        fish = (seen * jnp.einsum(f"nsl,{axes}->nkmsa", lengths, keys)).sum((1, 2)) @ rows.to_bins
     else:
         fish = _at_length(samples, gears, past)
         if rows.to_bins is not None:

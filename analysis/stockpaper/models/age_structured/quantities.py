@@ -8,6 +8,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from stockpaper.models.age_structured.biology import age_length_key
 from stockpaper.models.age_structured.dynamics import by_fleet, fishing_pattern, replay_in_full
 from stockpaper.models.age_structured.equilibrium import reported_f, steady_state
 from stockpaper.models.age_structured.objective import State
@@ -73,6 +74,9 @@ def _benchmark_fleets(model: Model, state: State) -> Array:
     weights, given = life.weight_at_length, model.life.given
     if "weight_at_length" in (life.by_year or {}):
         weights = jnp.tensordot(windows.terminal, (life.by_year or {})["weight_at_length"], 1)
+    if "key" in (yearly := life.by_year or {}):
+        sizes = (jnp.tensordot(windows.biology, yearly[name], 1) for name in ("length", "length_sd"))
+        life = life._replace(key=age_length_key(model.life, *sizes), by_year=None)
     means = None if given is None else jnp.tensordot(windows.biology, given.gears[:, gear[0]], 1)[None]
     each_its_own = model.fisheries._replace(gear=np.arange(gear.shape[1])[None, :, None])
     gears = combined(model, life, at_length, at_age, weights[None], means)

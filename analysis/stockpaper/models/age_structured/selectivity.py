@@ -22,7 +22,8 @@ class Selectivity(NamedTuple):
     at_age: Array
     """(1, gear, sex, age)"""
     keys: Array
-    """(key, kind, age, length): the age–length keys that samples see. The last are the seasons' middles."""
+    """(key, kind, age, length): the age–length keys that samples see. The last are the seasons' middles.
+    If growth in length changes, years come first."""
     selected: Array
     """(era, gear, key, measure, kind × age): the selected numbers, weight and so on, for each fish alive."""
     curves: dict[str, Array] | None = None
@@ -48,12 +49,13 @@ def combined(
     `weights` are by (era, kind, length). Any `given` by (era, gear, key, kind × age) take their place.
     """
     seasons, arrivals = model.options.frame.seasons, model.options.frame.arrivals
-    keys = life.key if model.options.early_samples else life.key[-seasons:]
+    keys: Array = (life.by_year or {}).get("key", life.key)
+    keys = keys if model.options.early_samples else keys[..., -seasons:, :, :, :]
     lengths = jnp.broadcast_to(model.life.midpoints, weights.shape)
     measures = [jnp.ones_like(lengths), weights]
     if model.sizes is not None:
         measures += [lengths, lengths**2]
-    weighted = keys[:, None] * jnp.stack(measures, 1)[:, None, :, :, None]
+    weighted = keys[..., None, :, :, :] * jnp.stack(measures, 1)[:, None, :, :, None]
     by_length, by_age = (jnp.tile(curves[0], (1, len(arrivals), 1)) for curves in (at_length, at_age))
     selected = jnp.einsum("gsl,ekmsal->egkmsa", by_length, weighted) * by_age[:, None, None]
     selected = selected.reshape(*selected.shape[:4], -1)

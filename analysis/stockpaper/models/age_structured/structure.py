@@ -166,6 +166,22 @@ class GivenWeights(NamedTuple):
     """(year, gear, key, kind × age)"""
 
 
+class Cohorts(NamedTuple):
+    """For growth in length that changes through time."""
+
+    pace: Slots
+    """By year of birth, what multiplies a cohort's growth."""
+    changing: Array
+    """By year: one from the first change on."""
+    season: Array
+    """By time."""
+    early: Array
+    """(season, kind, age): whether length comes from age alone, as it does until just after the young age."""
+    end_age: Array
+    """Likewise, the age at the end of the season."""
+    plus_group_grows: Array
+
+
 class Life(NamedTuple):
     growth: Slots
     """By sex: lengths young and old, k, spreads young and old, the weight's a and b, and the form's own."""
@@ -199,6 +215,7 @@ class Life(NamedTuple):
     yearly: dict[str, Slots] | None = None
     """Those of the first three fields that change, with a first axis of years."""
     given: GivenWeights | None = None
+    cohorts: Cohorts | None = None
 
     @property
     def sexes(self) -> int:

@@ -10,7 +10,7 @@ from stockpaper.forms.growth import FORMS, PARAMETERS
 from stockpaper.inputs.settings.age_biology import Maturity, SexGrowth
 from stockpaper.inputs.settings.age_parameters import changes
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
-from stockpaper.models.age_structured.structure import Life, Slots
+from stockpaper.models.age_structured.structure import Cohorts, Life, Slots
 
 _ENDLESS = 1e6
 _LINEAR_DECAY = 0.2
@@ -31,7 +31,8 @@ def maturity_of(settings: AgeStructuredSettings) -> Maturity:
 
 def weights_change(settings: AgeStructuredSettings) -> bool:
     sexes = (settings.growth.female, settings.growth.male)
-    return settings.weights_at_age or any(changes(each) for sex in sexes for each in vars(sex).values())
+    parameters = (settings.growth.cohort, *(each for sex in sexes for each in vars(sex).values()))
+    return settings.weights_at_age or any(map(changes, parameters))
 
 
 def life(settings: AgeStructuredSettings, ledger: Ledger) -> Life:
@@ -51,6 +52,8 @@ def life(settings: AgeStructuredSettings, ledger: Ledger) -> Life:
             lambda year: [ledger.at(*item, year) for item in reproduction.items()]
         ),
     }
+    if growth.changing:
+        slots["growth"] = ledger.slots([_growth(settings, ledger, year) for year in ledger.calendar])
     by_age = maturity.basis == "age"
     first = {name: Slots(each.terms[0], each.logs[0]) for name, each in slots.items()}
     made = Life(
@@ -70,6 +73,7 @@ def life(settings: AgeStructuredSettings, ledger: Ledger) -> Life:
         only_females_spawn=float(settings.only_females_spawn and settings.sexes == 1),
         mortality_shape=mortality.shape(settings),
         yearly={name: each for name, each in slots.items() if len(each.terms) > 1} or None,
+        cohorts=_cohorts(settings, ledger) if growth.changing else None,
     )
     return at_moments(made, settings, [0, *settings.calendar.middles])
 
@@ -78,7 +82,31 @@ def at_moments(life: Life, settings: AgeStructuredSettings, moments: list[int]) 
     """With an age–length key at each of these moments."""
     times = settings.calendar.times(moments)
     ages = np.maximum(since_settlement(settings, times.sum(-1)), 0)
-    return life._replace(ages=ages.repeat(settings.sexes, 1), times=times)
+    cohorts = life.cohorts and life.cohorts._replace(season=np.array(moments) // settings.subseasons)
+    return life._replace(ages=ages.repeat(settings.sexes, 1), times=times, cohorts=cohorts)
+
+
+def _cohorts(settings: AgeStructuredSettings, ledger: Ledger) -> Cohorts:
+    growth, calendar = settings.growth, settings.calendar
+
+    def differs(year: int) -> bool:
+        return any(
+            ledger.driver(each, year) or ledger.state(each, year) != ledger.state(each, year - 1)
+            for each in growth.changing
+        )
+
+    first = next(filter(differs, ledger.years[1:]), ledger.years.stop)
+    changing = [year >= first or (year == ledger.years[0] and differs(year)) for year in ledger.calendar]
+    pace = [
+        ledger.at("growth.cohort", growth.cohort, year) if on and changes(growth.cohort) else ledger.one
+        for year, on in zip(ledger.calendar, changing, strict=True)
+    ]
+    before, end = (
+        np.maximum(since_settlement(settings, calendar.starts + shift), 0).repeat(settings.sexes, 1)
+        for shift in (-np.roll(calendar.shares, 1) / settings.subseasons, calendar.shares)
+    )
+    grows = float(growth.plus_group != "none")
+    return Cohorts(ledger.slots(pace), 1.0 * np.array(changing), None, before <= growth.age_young, end, grows)
 
 
 def _growth(settings: AgeStructuredSettings, ledger: Ledger, year: int) -> list[list[Value]]:

@@ -37,6 +37,7 @@ def biology(writer: Writer) -> Tree:
         **unless(0, added_sd=found.added_sd),
         "plus_group": "linear" if decay == -999 else decay if decay > 1e-4 else "none",
         **unless({}, female=female, male=male),
+        **({"cohort": writer.parameter(found.cohort_growth)} if found.cohort_growth else {}),
     }
     return tree | {"natural_mortality": mortality, "growth": growth} | _reproduction(writer)
 

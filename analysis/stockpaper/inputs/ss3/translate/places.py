@@ -54,11 +54,12 @@ def _note_faults(writer: Writer, settlements: int) -> None:
     """Where Stock Synthesis's output cannot be expected to agree with its own model."""
     layout, life = writer.model.layout, writer.model.biology
     timings, place = len(life.places.timings), life.sexes[0]["spread_young"].place
-    if life.places.moves and settlements < timings * layout.areas:
+    late = any(age or layout.season_of(month) > 1 for month, age in life.places.timings)
+    if life.places.moves and (late or settlements < timings * layout.areas):
         writer.folder.note(
             life.places.moves[0].place,
-            "an area gets no recruits at some time of settlement. With movement, Stock Synthesis's equilibria "
-            "then gain fish from nowhere, and will differ from ours. Give it a tiny share there to avoid that.",
+            "fish move, and some recruits settle after the first season or in only some areas. Stock "
+            "Synthesis's equilibria then gain fish from nowhere, and may differ from ours.",
         )
     young, old = (life.sexes[0][name].value for name in ("spread_young", "spread_old"))
     if timings > 1 and (old != 0 if life.offsets == 3 else old != young):
