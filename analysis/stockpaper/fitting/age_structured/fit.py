@@ -69,7 +69,7 @@ def _result(
         likelihood, by_fleet = summary.likelihood(problem, found)
         made = {"likelihood": by_fleet, "index_fit": tables.index_fit(problem, found)}
         if job.detail == "full":
-            made |= tables.details(problem, found) | scenario_tables(problem, surface, found, root)
+            made |= tables.details(problem, found, theta) | scenario_tables(problem, surface, found, root)
         series = summary.series(problem, found, root)
         outlook = {} if problems else outlook_of_optimum(job, found, root)
         chosen = summary.threshold_correlation(found, root)

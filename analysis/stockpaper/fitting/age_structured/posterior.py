@@ -30,6 +30,12 @@ def fit_posterior(job: Job, problem: Problem, surface: Surface) -> Result:
     """A run that did not converge keeps only its diagnostics."""
     if not problem.ledger.free:
         raise FitError("No parameter is estimated, so there is no posterior. Give ln R0 its `min` and `max`.")
+    if names := _without_density(problem):
+        raise FitError(
+            f"The posterior of {' and '.join(names)} cannot be sampled: the penalty on the deviations is not "
+            "a whole density in it, and would act as a strong prior. Hold it with `age_structured.fixed`, at "
+            "the maximum-likelihood estimate for instance."
+        )
     best, rng = optima(problem, surface, job.start), np.random.default_rng(job.settings.seed)
     if untaken := untaken_catch(problem, best.theta, best.found):
         raise FitError(untaken)
@@ -42,6 +48,18 @@ def fit_posterior(job: Job, problem: Problem, surface: Surface) -> Result:
         )
         return Result(job.model, False, problems, diagnostics=diagnostics)
     return _summarise(job, problem, surface, posterior, diagnostics, rng)
+
+
+def _without_density(problem: Problem) -> list[str]:
+    """The estimated parameters of a penalty that lacks their normalising term, or has one too many."""
+    names = ["recruitment.autocorrelation"]
+    for name, parameter in problem.ledger.varying.items():
+        if walk := parameter.deviations:
+            with_log_sd = walk.penalty == "with_log_sd"
+            correlated = with_log_sd or walk.effect in ("reverting_walk", "bounded_walk")
+            names += [f"{name}.deviations.autocorrelation"] * correlated
+            names += [f"{name}.deviations.sd"] * with_log_sd
+    return [parameter.name for parameter in problem.ledger.free if parameter.name in names]
 
 
 def _of_state(state: State) -> State:
@@ -80,7 +98,8 @@ def _summarise(
         if not parameter.name.startswith(DEVIATIONS):
             draws[f"parameter/{parameter.name}"] = posterior.thetas[..., parameter.place]
     if job.detail == "full":
-        made |= tables.details(problem, typical._replace(state=typical.state._replace(past=medians.past)))
+        central = typical._replace(state=typical.state._replace(past=medians.past))
+        made |= tables.details(problem, central, posterior.typical)
         made |= _curves(problem, surface, typical, thetas, derived)
         paths = _projections(problem, surface, derived, rng)
         made["projection"] = projection_table(paths, problem.years[-1], sampled)
@@ -89,6 +108,7 @@ def _summarise(
         draws |= {name: sampled.thinned(values) for name, values in yearly.items()}
     problems = summary.reference_point_problems(quantities) or _untaken(problem, states.shortfall)
     at_limit = derived.outlook.f_at_msy.sum(1) > 0.999 * problem.settings.fishing.max_f
+    diagnostics = diagnostics | {"catch_shortfall": max(float(medians.shortfall), 0.0)}
     return Result(
         job.model,
         converged=not problems,

@@ -10,6 +10,7 @@ from stockpaper.fitting.age_structured.assembly.life import midpoints
 from stockpaper.fitting.age_structured.assembly.problem import SIZE_FREQUENCY, Problem
 from stockpaper.fitting.age_structured.place_tables import place_tables
 from stockpaper.fitting.age_structured.programs import Expansion
+from stockpaper.forms.likelihoods import COMPOSITIONS
 from stockpaper.inputs.settings.age_selectivity import Mirror
 from stockpaper.models.age_structured.objective import State
 from stockpaper.models.age_structured.structure import Compositions
@@ -41,9 +42,10 @@ def index_fit(problem: Problem, found: Expansion) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(_INDEX_COLUMNS, values + further, strict=True)))
 
 
-def details(problem: Problem, found: Expansion) -> dict[str, pd.DataFrame]:
-    """The tables that a summary leaves out, but for those of `scenarios`."""
+def details(problem: Problem, found: Expansion, theta: np.ndarray | None = None) -> dict[str, pd.DataFrame]:
+    """The tables that a summary leaves out, but for those of `scenarios`. `theta` gives any dispersions."""
     state, model = jax.tree.map(np.asarray, found.state), problem.model
+    theta = problem.ledger.theta({}) if theta is None else theta
     tables = (
         _biology(problem, state)
         | {"selectivity": _selectivity(problem, state)}
@@ -51,9 +53,9 @@ def details(problem: Problem, found: Expansion) -> dict[str, pd.DataFrame]:
     )
     for kind, arrays in (("length", model.lengths), ("age", model.ages)):
         if arrays is not None:
-            tables[f"{kind}_fit"] = _composition_fit(problem, kind, arrays, state)
+            tables[f"{kind}_fit"] = _composition_fit(problem, kind, arrays, state, theta)
     if model.size_frequencies:
-        methods = [_size_fit(problem, *method, state) for method in enumerate(model.size_frequencies)]
+        methods = [_size_fit(problem, *method, state, theta) for method in enumerate(model.size_frequencies)]
         tables["size_fit"] = pd.concat(methods, ignore_index=True)
     for component, (observed, names) in _MEANS.items():
         if rows := problem.rows.get(component):
@@ -67,18 +69,34 @@ def details(problem: Problem, found: Expansion) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _size_fit(problem: Problem, number: int, arrays: Compositions, state: State) -> pd.DataFrame:
+def _size_fit(
+    problem: Problem, number: int, arrays: Compositions, state: State, theta: np.ndarray
+) -> pd.DataFrame:
     method = problem.rows[component := f"{SIZE_FREQUENCY}{number}"]["method"][0]
     units = problem.settings.size_frequencies[method].units
-    return _composition_fit(problem, component, arrays, state).assign(method=method, units=units)
+    return _composition_fit(problem, component, arrays, state, theta).assign(method=method, units=units)
 
 
 def _sexes(problem: Problem) -> np.ndarray:
     return np.array(["female", "male"] if problem.settings.sexes == 2 else ["combined"], object)
 
 
-def _composition_fit(problem: Problem, kind: str, arrays: Compositions, state: State) -> pd.DataFrame:
+def _effective_sizes(arrays: Compositions, sizes: np.ndarray, theta: np.ndarray) -> dict[str, np.ndarray]:
+    """A Dirichlet-multinomial sample varies as a multinomial of n(1 + β) ÷ (n + β) (Thorson et al. 2017)."""
+    forms = np.array(list(COMPOSITIONS))[arrays.likelihood[: len(sizes)].astype(int)]
+    dispersed = np.array([COMPOSITIONS[form].dispersed for form in forms])
+    beta = np.exp(np.asarray(arrays.dispersion.read(theta))[: len(sizes)])
+    beta = beta * np.where(forms == "dirichlet_linear", np.maximum(sizes, 1e-9), 1)
+    effective = sizes * (1 + beta) / (sizes + beta)
+    return {"sample_size": np.where(dispersed, effective, sizes), "dispersed": dispersed}
+
+
+def _composition_fit(
+    problem: Problem, kind: str, arrays: Compositions, state: State, theta: np.ndarray
+) -> pd.DataFrame:
     rows, edges = problem.rows[kind], problem.edges[kind]
+    effective = {} if arrays.dispersion is None else _effective_sizes(arrays, rows["sample_size"], theta)
+    rows = rows | effective
     cells = sample, sex, bins = np.nonzero(arrays.inside[: len(rows["year"])])
 
     def by_sample(*names: str) -> dict[str, object]:
@@ -93,7 +111,7 @@ def _composition_fit(problem: Problem, kind: str, arrays: Compositions, state: S
             "midpoint": midpoints(edges)[bins],
             "observed": arrays.observed[cells],
             "expected": state.predictions[kind].expected[cells],
-            **by_sample("input_sample_size", "sample_size", "used", "season", "partition"),
+            **by_sample("input_sample_size", "sample_size", "used", "season", "partition", *effective),
         }
     )
 

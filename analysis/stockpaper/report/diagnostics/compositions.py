@@ -89,13 +89,14 @@ def table(paper: Paper, label: str) -> Table:
         "francis": "Francis",
         "mcallister_ianelli": "McAllister–Ianelli",
     }
+    dispersed = any("dispersed" in fit and fit["dispersed"].any() for *_, fit in fitted(paper))
     methods = ["Francis", "McAllister–Ianelli"]
     return paper.table(
         label,
         "Fits to the compositions. Sample sizes are those that the likelihood used, and large Pearson "
         f"residuals lie beyond ±{LARGE_RESIDUAL:g}. The runs test gives *p* for the residuals of each "
         "year's mean. A multiplier below 1 says that the samples have more weight than their fit can "
-        "justify.",
+        "justify." + " The size of a Dirichlet-multinomial sample is its effective size." * dispersed,
         _summaries(paper)[list(columns)].rename(columns=columns),
         formats={"Large residuals": ".1%", "Runs test": p_value},
         spanners={"Multiplier asked for": methods},
