@@ -12,7 +12,7 @@ from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result
 from stockpaper.inputs import differences
 from stockpaper.inputs.assessment import Assessment
-from stockpaper.inputs.data import Data
+from stockpaper.inputs.data import DRIVERS, Data
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.inputs.selection import select_data
 from stockpaper.inputs.settings.run import DataSettings, RunSettings
@@ -21,9 +21,9 @@ from stockpaper.runs.cache import job_key
 FIRST, LAST = "last assessment", "new settings"
 DATA_STEPS = {
     "revised history": (),
-    "new catch": ("catch", "effort"),
+    "new catch": ("catch", "seasonal_catch", "effort", "discards", *DRIVERS),
     "new indices": ("indices",),
-    "new compositions": ("lengths", "ages", "size_at_age"),
+    "new compositions": ("lengths", "ages", "size_at_age", "size_frequencies", "mean_sizes"),
 }
 """The tables whose new years each step adds. All of them keep the old settings."""
 
@@ -131,6 +131,9 @@ class Bridge:
     def _studies(self) -> dict[str, Study]:
         new = _observations(self.new.assessment)
         history = new.until(self.old_year).tables
+        for name in DRIVERS:  # the years that the last assessment lacked are new, and no revision
+            last = max([self.old_year, *self.old.assessment.data.tables[name]["year"]])
+            history[name] = history[name][history[name]["year"] <= last]
         settings = self.old.settings.model_copy(update={"data": DataSettings()})
         studies, tables = {FIRST: self.old}, history
         for name, added in DATA_STEPS.items():

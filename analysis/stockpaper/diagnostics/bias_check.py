@@ -14,7 +14,7 @@ from stockpaper.fitting.dispatch import check_jobs
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.production.series import chosen_indices, section
 from stockpaper.fitting.result import Result
-from stockpaper.inputs.data import Data
+from stockpaper.inputs.data import DRIVERS, Data
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.inputs.settings.diagnostics import DiagnosticsSettings
 from stockpaper.inputs.settings.plan import Run
@@ -123,7 +123,8 @@ def simulate_stocks(
         job = source.job(run, overrides, id=f"stock_{number}", detail="summary", start=start)
         if any(other.data.years != job.data.years for other in estimators):
             raise InputError(f"{_WHERE}: the estimators and the operating model must cover the same years.")
-        return replace(job, data=Data(job.data.catch, design))
+        given = {name: job.data.tables[name] for name in ("seasonal_catch", *DRIVERS)}
+        return replace(job, data=Data(job.data.catch, design, **given))
 
     check_jobs([candidate(1)])
     kept: dict[int, Result] = {}

@@ -17,8 +17,9 @@ NEAR_BOUND = 0.01
 _SPREADS = ("process_error", "index_error", "added_index_error", "f_sd")
 _NO_SPREAD = 0.01
 _SCALE_OR_PRODUCTIVITY = re.compile(
-    r"recruitment\.(ln_r0|steepness|s_frac|beta|initial_offset)|(natural_mortality|mortality_schedules)\..*"
-    r"|growth\..*\.(k|length_old)|(maturity|fecundity)\..*|indices\..*\.ln_q|equilibrium\..*\.f"
+    r"recruitment\.(ln_r0|steepness|s_frac|beta|compensation|initial_offset)"
+    r"|(natural_mortality|mortality_schedules|fishing\.catch_multipliers)\..*"
+    r"|growth\..*\.(k|length_old)|(maturity|fecundity)\..*|indices\..*\.ln_q|(seasonal_)?equilibrium\..*\.f"
     r"|SR_(LN\(R0\)|.*steep.*|surv_.*|Ricker.*)|(NatM|L_at_Amax|VonBert_K)_.*|InitF_.*"
 )
 """Our names, and then Stock Synthesis's labels."""
@@ -44,7 +45,8 @@ def on_bounds(result: Result) -> pd.DataFrame:
     ].itertuples():
         side, bound = min(("lower", row.min), ("upper", row.max), key=lambda end: abs(row.estimate - end[1]))
         near = abs(row.estimate - bound) <= min(row.sd, NEAR_BOUND * (row.max - row.min))
-        unfished = row.name.startswith(("equilibrium.", "InitF_")) and side == "lower" and bound <= 0.001
+        initial = row.name.startswith(("equilibrium.", "seasonal_equilibrium.", "InitF_"))
+        unfished = initial and side == "lower" and bound <= 0.001
         if (row.at_bound or near) and not unfished:
             rows.append((row.name, side, bound))
     return pd.DataFrame(rows, columns=["name", "side", "bound"])

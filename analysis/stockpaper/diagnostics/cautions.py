@@ -16,6 +16,7 @@ from stockpaper.diagnostics.information import index_information
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.diagnostics.output_cautions import report_cautions
 from stockpaper.errors import StockpaperWarning
+from stockpaper.fitting.age_structured import SHORTFALL
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_parameters import SCALE
 from stockpaper.inputs.settings.agreement import Agreement
@@ -161,6 +162,19 @@ def _without_peak(study: Study, settings: RunSettings, result: Result) -> Iterat
         )
 
 
+def _untaken_catch(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if (
+        result.model == "age_structured"
+        and (share := result.diagnostics.get("catch_shortfall", 0)) > SHORTFALL
+    ):
+        yield Caution(
+            "the fitted stock is too small to give all of the recorded catch",
+            f"Up to {share:.1%} of a fleet's catch in one year or season is not taken, which the catch's "
+            "standard error allows. Fishing mortality there is near its ceiling.",
+            "Check that catch and its fleet's selectivity, or lower the catch's standard error.",
+        )
+
+
 def _crossed_points(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
     for side, what, sign in (("b", "the stock", 1), ("f", "fishing mortality", -1)):
         limit, target = (result.quantities.get(f"{side}_{role}") for role in ("limit", "target"))
@@ -213,6 +227,7 @@ _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] 
     _at_scale_bound,
     _at_local_optimum,
     _without_peak,
+    _untaken_catch,
     _crossed_points,
     _unlike_source,
     _other_estimates,

@@ -1,7 +1,7 @@
 """How much the fitted indices can tell of the stock."""
 
 from dataclasses import dataclass
-from math import inf
+from math import hypot, inf
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from stockpaper.diagnostics.index_rows import index_times, is_normal
 from stockpaper.fitting.age_structured.index_errors import index_lambda
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_parameters import Estimated
-from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
+from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, IndexModel
 
 FEWEST_COMPARISONS = 3
 LARGEST_SE = 0.5
@@ -70,7 +70,8 @@ def _scatter(values: np.ndarray, weights: np.ndarray) -> float:
 
 def _catchability_sd(settings: AgeStructuredSettings, name: str) -> float:
     """How well ln q is known before the fit."""
-    ln_q = settings.indices[name].ln_q if name in settings.indices else None
+    index = settings.indices.get(name) or IndexModel()
+    ln_q, own = index.ln_q, 0.0 if index.ln_q is not None or index.catchability_of else inf
     if isinstance(ln_q, Estimated) and ln_q.estimated and f"indices.{name}.ln_q" not in settings.fixed:
-        return ln_q.prior.sd if ln_q.prior and ln_q.prior.family == "normal" else inf
-    return inf if ln_q is None else 0.0
+        own = ln_q.prior.sd if ln_q.prior and ln_q.prior.family == "normal" else inf
+    return hypot(own, _catchability_sd(settings, index.catchability_of)) if index.catchability_of else own

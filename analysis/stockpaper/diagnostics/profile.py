@@ -12,7 +12,7 @@ from stockpaper.fitting.result import Result
 
 THRESHOLD = 1.92
 """Half of the 95% point of chi-squared with one degree of freedom."""
-DATA_COMPONENTS = ("index", "length", "age", "size_at_age")
+DATA_COMPONENTS = ("index", "length", "age", "size_at_age", "size_frequency", "discard", "mean_size")
 
 _STANDARD_ERRORS = 3
 _WIDEST = 2.0

@@ -1,5 +1,6 @@
 """The further fits that diagnostics need. Each is a run plus overrides, under that run's own data weights."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -11,7 +12,7 @@ from stockpaper.fitting.dispatch import check_jobs
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.result import Result
 from stockpaper.fitting.weighting.fit import with_weights
-from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS, LN_F, SCALE, Blocked, calendar_year
 from stockpaper.inputs.settings.output import FOLDER
 from stockpaper.inputs.settings.weighting import WeightingSettings
 
@@ -20,7 +21,17 @@ Key = TypeVar("Key")
 FEWEST_YEARS = 3
 """No peel leaves fewer years."""
 
-_FREE_IN_ASPM = (SCALE, "recruitment.initial_offset", "equilibrium.", "indices.")
+_FREE_IN_ASPM = (
+    SCALE,
+    "recruitment.initial_offset",
+    "equilibrium.",
+    "seasonal_equilibrium.",
+    "indices.",
+    LN_F,
+)
+_OF_RECRUITS = ("recruitment.", "settlements.", "settlement_effects.")
+_NOT_IN_ASPM = ("length", "age", "size_at_age", "size_frequency", "mean_size", "discard")
+_YEARLY = re.compile(r".+\.deviations\.(-?\d+|sd|autocorrelation)")
 
 
 def _job(
@@ -50,8 +61,24 @@ def peel_jobs(study: Study, run: str, peels: int, keep_catch: bool = True) -> di
     for peel in range(hidden + 1, min(hidden + peels, len(years) - FEWEST_YEARS) + 1):
         shorter = {"peel": 0, "data.terminal_year": years[-1] - peel, "data.drop_years": 0}
         name, overrides = ("peel", {"peel": peel}) if keep_catch else ("without_catch/peel", shorter)
+        if keep_catch and (unseen := _blocks_after(whole, years[-1] - peel)):
+            overrides = overrides | _fixing(study, run, unseen)
         jobs[peel] = _job(study, run, f"{name}_{peel}", overrides)
     return jobs
+
+
+def _blocks_after(job: Job, year: int) -> dict[str, float]:
+    """The starting values of the estimated blocks that begin after `year`, which no data then inform."""
+    if job.model != "age_structured" or (model := job.settings.age_structured) is None:
+        return {}
+    values = {
+        f"{name}.blocks.{label}": block.value
+        for name, parameter in model.parameters.items()
+        if isinstance(parameter, Blocked)
+        for label, block in parameter.blocks.items()
+        if block.estimated and calendar_year(block.first_year, job.data.years) > year
+    }
+    return {name: value for name, value in values.items() if name not in model.fixed}
 
 
 def reported_peel_jobs(study: Study, run: str) -> dict[int, Job]:
@@ -107,14 +134,21 @@ def release_jobs(study: Study, run: str, points: Mapping[float, Result]) -> dict
 def aspm_job(study: Study, run: str) -> Job:
     """The age-structured production model (Maunder and Piner 2015): catch and indices alone drive it.
 
-    It has no recruitment deviations and no compositions. Only the stock's scale, its initial state and the
-    indices' parameters are estimated; selectivity and biology are held at the run's estimates.
+    It has no recruitment deviations, in number or by area, and fits no other data. Only the stock's scale,
+    its initial state, the indices' parameters and any F are estimated. Selectivity, biology and the yearly
+    deviations of catchability are held at the run's estimates.
     """
     estimates, settings = study.result(run).parameters, study.job(run).settings.age_structured
     estimates = {name: value for name, value in estimates.items() if not name.startswith(DEVIATIONS)}
-    held = {name: value for name, value in estimates.items() if not name.startswith(_FREE_IN_ASPM)}
+    held = {
+        name: 0.0
+        if name.startswith(_OF_RECRUITS) and _YEARLY.fullmatch(name) and name[-1].isdecimal()
+        else value
+        for name, value in estimates.items()
+        if _YEARLY.fullmatch(name) or not name.startswith(_FREE_IN_ASPM)
+    }
     overrides = _fixing(study, run, held)
-    overrides |= {f"age_structured.lambdas.{component}": 0 for component in ("length", "age", "size_at_age")}
+    overrides |= {f"age_structured.lambdas.{component}": 0 for component in _NOT_IN_ASPM}
     if settings and settings.recruitment.deviations:
         overrides["age_structured.recruitment.deviations.estimate"] = False
     return _job(study, run, "aspm", overrides, estimates)

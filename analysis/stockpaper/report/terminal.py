@@ -17,6 +17,7 @@ from stockpaper.diagnostics.cautions import Caution
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.retrospective import failed_peels, usable_peels
 from stockpaper.fitting.result import Result
+from stockpaper.inputs.data import DRIVERS, OWNERS
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.report.data.readings import readings_as_text
 
@@ -187,6 +188,10 @@ def describe(study: Study) -> str:
             samples = len(table[["year", "fleet", "sample"]].drop_duplicates())
             fleets = table["fleet"].nunique()
             lines.append(f"{title} samples: {samples}, from {fleets} fleet{'s' * (fleets > 1)}")
+    for name in ("discards", "mean_sizes", "size_frequencies", *DRIVERS):
+        if len(table := data.tables[name]):
+            owners = ", ".join(table[OWNERS[name]].unique())
+            lines.append(f"{name.replace('_', ' ').capitalize()}: {' to '.join(span(table))}, of {owners}")
     if len(data.effort):
         lines.append(f"Effort: {' to '.join(span(data.effort))}")
     if reports := study.assessment.outputs:

@@ -54,6 +54,8 @@ def _tables(drawn: Simulation) -> dict[str, str]:
 
 def _settings(settings: Settings, seed: int) -> dict:
     tree = settings.model_dump(mode="json", exclude_unset=True, exclude={"tables"})
+    if settings.tables.indices.within_a_year == "apart":  # the only one that tidy tables still need
+        tree["tables"] = {"indices": {"within_a_year": "apart"}}
     tree["stock"] |= {"simulated": True, "data_source": "the software’s own operating model"}
     tree["simulation"] = tree.get("simulation", {}) | {"seed": seed}
     return {key: tree[key] for key in ("format", "stock")} | tree

@@ -41,7 +41,7 @@ def read(tmp_path):
             path.unlink()
         for name, text in ({"catch": SEASONAL if "seasons" in (model or {}) else ANNUAL} | tables).items():
             (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
-        findings, needs = Findings(), needs_of({"age_structured": model})
+        findings, needs = Findings(), needs_of({"age_structured": model, "tables": options})
         return read_tables(tmp_path, TableFiles(**options or {}), Names(), findings, needs), findings
 
     return read
@@ -181,10 +181,11 @@ def test_a_quarter_is_a_season_and_needs_no_sample_number(read):
     assert not findings.warnings
 
 
-def test_months_of_an_index_stay_apart_only_for_the_age_structured_model(read):
+def test_months_of_an_index_stay_apart_only_if_the_settings_say_so(read):
     text = "year,index,value,cv,month\n2010,X,3,0.1,9\n2010,X,1,0.1,3\n2010,Y,1,0.1,3\n2011,Y,2,0.1,3\n"
     assert read(None, indices=text)[0].indices["value"].tolist() == [2, 1, 2]
-    data, findings = read({}, indices=text)
+    assert read({}, indices=text)[0].indices["value"].tolist() == [2, 1, 2]
+    data, findings = read({}, {"indices": {"within_a_year": "apart"}}, indices=text)
     assert data.indices["value"].tolist() == [1, 3, 1, 2] and "fits each at its month" in findings.warnings[0]
     prior = {"distribution": "lognormal", "median": 0.2, "sd_log": 0.5}
     model = {"curve": "schaefer", "r": prior, "k": prior | {"median": 99, "units": "t"}}

@@ -1,6 +1,6 @@
 """Wrap a model's fit in the stages of weighting that its settings ask for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from math import inf
 
@@ -16,6 +16,9 @@ from stockpaper.inputs.settings.weighting import CompositionMethod, WeightingSet
 
 COMPONENTS = {"length": "lengths", "age": "ages"}
 """Each kind of composition, and the table of the data that holds it."""
+_SIZES = "size"
+"""Each method of size frequencies is a component of its own: this word, and then the method's name."""
+_TABLES = COMPONENTS | {_SIZES: "size_frequencies"}
 _SHORTFALL = 0.01
 
 
@@ -23,9 +26,7 @@ def fit_weighted(job: Job, fit: Callable[[Job], Result]) -> Result:
     """The weighted fit, with the tables `index_weights` and `composition_weights` for the stages that ran."""
     settings, tables = job.settings.weighting, {}
     if settings.indices == "loess":
-        rows = job.data.indices
-        seen = rows["use"] & (rows["year"] <= job.data.years[-1] - job.settings.peel)
-        tables["index_weights"] = index_weights(rows[seen], settings)
+        tables["index_weights"] = index_weights(rows_to_smooth(job), settings)
     job = with_weights(job, tables)
     if settings.compositions != "none" and has_compositions(job):
         result = _tune(job, fit, settings, settings.compositions)
@@ -34,8 +35,16 @@ def fit_weighted(job: Job, fit: Callable[[Job], Result]) -> Result:
     return replace(result, tables=result.tables | tables) if tables else result
 
 
+def rows_to_smooth(job: Job) -> pd.DataFrame:
+    """The index values of stage one. An index with normal errors has none on the log scale to raise."""
+    rows, model = job.data.indices, job.settings.age_structured
+    normal = [name for name, index in (model.indices if model else {}).items() if index.errors == "normal"]
+    on_logs = ~rows["index"].isin([*normal, *rows["index"][rows["value"] <= 0]])
+    return rows[on_logs & rows["use"] & (rows["year"] <= job.data.years[-1] - job.settings.peel)]
+
+
 def has_compositions(job: Job) -> bool:
-    tables = [job.data.tables[name] for name in COMPONENTS.values()]
+    tables = [job.data.tables[name] for name in _TABLES.values()]
     return kind_of(job.model).fits_compositions and any(table["use"].any() for table in tables)
 
 
@@ -48,7 +57,7 @@ def with_weights(job: Job, tables: Mapping[str, pd.DataFrame]) -> Job:
     if "index_weights" in tables:
         changed["indices"] = add_to_errors(job.data.indices, tables["index_weights"])
     if "composition_weights" in tables:
-        for component, name in COMPONENTS.items():
+        for component, name in _TABLES.items():
             rows = job.data.tables[name]
             factors = _factors(rows, tables["composition_weights"], component)
             changed[name] = rows.assign(sample_size=rows["sample_size"] * factors)
@@ -56,9 +65,25 @@ def with_weights(job: Job, tables: Mapping[str, pd.DataFrame]) -> Job:
     return replace(job, settings=settings, data=replace(job.data, **changed) if changed else job.data)
 
 
+def _named(rows: pd.DataFrame, component: str) -> pd.DataFrame:
+    return rows.assign(
+        component=f"{_SIZES} " + rows["method"].astype(str) if component == _SIZES else component
+    )
+
+
 def _factors(rows: pd.DataFrame, weights: pd.DataFrame, component: str) -> pd.Series:
-    by_fleet = weights[weights["component"] == component].set_index("fleet")["multiplier"]
-    return rows["fleet"].map(by_fleet).astype(float).fillna(1)
+    keys = ["component", "fleet"]
+    found = _named(rows, component)[keys].join(weights.set_index(keys)["multiplier"], on=keys)
+    return found["multiplier"].astype(float).fillna(1)
+
+
+def _to_tune(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
+    """By component, the samples that were fitted. A Dirichlet-multinomial sets its own weight."""
+    for kind in _TABLES:
+        if (fit := result.tables.get(f"{kind}_fit")) is not None:
+            fit = fit[fit["used"] & ~fit["dispersed"]] if "dispersed" in fit else fit[fit["used"]]
+            for component, rows in _named(fit, kind).groupby("component", sort=False):
+                yield str(component), rows
 
 
 def _tune(
@@ -103,12 +128,9 @@ def _has_sound_residuals(job: Job, result: Result) -> bool:
 def _assess(
     result: Result, applied: pd.DataFrame | None, method: CompositionMethod, cap: float | None
 ) -> pd.DataFrame | None:
-    """The multipliers that a fit had, and those that it asks for; None if it fitted no compositions."""
+    """The multipliers that a fit had, and those that it asks for; None if there is nothing to tune."""
     parts = []
-    for component in COMPONENTS:
-        fit = result.tables.get(f"{component}_fit")
-        if fit is None or not fit["used"].any():
-            continue
+    for component, fit in _to_tune(result):
         part = (
             sample_summaries(fit)
             .groupby("fleet", sort=False, as_index=False)
@@ -128,7 +150,7 @@ def _assess(
 
 def _finish(result: Result, weights: pd.DataFrame, **diagnostics: float) -> Result:
     tables = result.tables | {"composition_weights": weights}
-    for component in COMPONENTS:
+    for component in _TABLES:
         if (fit := tables.get(f"{component}_fit")) is not None:
             given = fit["input_sample_size"] / _factors(fit, weights, component)
             tables[f"{component}_fit"] = fit.assign(input_sample_size=given)

@@ -23,12 +23,20 @@ def loess(x: ArrayLike, y: ArrayLike, span: float = 0.75, degree: int = 2) -> np
     return smooth
 
 
+def index_times(rows: pd.DataFrame) -> pd.Series:
+    """For the rows of one index: their years, or their decimal years if some year has several."""
+    if rows["year"].is_unique:
+        return rows["year"]
+    by_season = (rows["season"] - 0.5) / rows["season"].max()
+    return rows["year"] + ((rows["month"] - 1) / 12).fillna(by_season)
+
+
 def smooth_indices(indices: pd.DataFrame, settings: WeightingSettings) -> pd.DataFrame:
     """Rows of the table `indices`, with `smooth`: the LOESS fit on the log scale, transformed back."""
     smooth = pd.Series(np.nan, indices.index)
     for _, rows in indices.groupby("index", sort=False):
         smooth[rows.index] = np.exp(
-            loess(rows["year"], np.log(rows["value"]), settings.span, settings.degree)
+            loess(index_times(rows), np.log(rows["value"]), settings.span, settings.degree)
         )
     return indices.assign(smooth=smooth)
 

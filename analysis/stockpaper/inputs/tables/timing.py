@@ -112,9 +112,13 @@ def _averaged(table: Table, keys: list[str]) -> pd.DataFrame:
         left = (
             f" It lacks some in {spans(own['year'][~whole])}, which is left out." if not whole.all() else ""
         )
+        apart = (
+            " To fit each value, give a long table a `month` column, and set `tables.indices.within_a_year: "
+            "apart`."
+        ) * table.needs.age_structured
         table.findings.warnings.append(
             f"{table.sheet.name}: index {name} has several values in a year. The models are annual, so each "
-            f"year has their mean, and the mean of their errors.{left}"
+            f"year has their mean, and the mean of their errors.{left}{apart}"
         )
         own = own[whole].copy()
         means = ["value", "cv", "se_log", "month"]

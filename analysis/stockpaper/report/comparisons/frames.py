@@ -20,7 +20,13 @@ TABLE_NAMES = {
     "ages": "Age compositions",
     "size_at_age": "Size at age",
     "effort": "Effort",
+    "discards": "Discards",
+    "mean_sizes": "Mean body sizes",
+    "size_frequencies": "Size frequencies",
+    "environment": "Environment",
+    "weights_at_age": "Weights at age",
 }
+_OWNERS = {"indices": "indices", "environment": "variables", "weights_at_age": "series"}
 _MOST_NAMED = 4
 _ADVICE: dict[str, tuple[str, Callable[[float], str]]] = {
     "b_over_bmsy": ("B/Bmsy", words.ratio),
@@ -50,7 +56,7 @@ def data_frame(
         rows.setdefault((table, kind, spans(change.year for change in own), detail), []).append(name)
 
     def named(table: str, names: list[str]) -> str:
-        many = f"{len(names)} {'indices' if table == 'indices' else 'fleets'}"
+        many = f"{len(names)} {_OWNERS.get(table, 'fleets')}"
         return many if label and len(names) > _MOST_NAMED else ", ".join(names)
 
     listed = [

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from stockpaper.diagnostics.diagnosis import Diagnosis
-from stockpaper.fitting.weighting.indices import smooth_indices
+from stockpaper.fitting.weighting.fit import rows_to_smooth
+from stockpaper.fitting.weighting.indices import index_times, smooth_indices
 from stockpaper.report.diagnostics.common import paged_figures, sentences, source_label
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Group, Table
@@ -77,12 +78,13 @@ def index_table(paper: Paper, label: str) -> Table:
 
 def index_figure(paper: Paper, label: str) -> Group:
     job = paper.study.job(stage_one(paper)[0].run)
-    rows, settings = job.data.indices, job.settings.weighting
-    smooth = smooth_indices(
-        rows[rows["use"] & (rows["year"] <= job.data.years[-1] - job.settings.peel)], settings
-    )
+    settings = job.settings.weighting
+    smooth = smooth_indices(rows_to_smooth(job), settings)
     panels = [
-        (plot_text(source_label(paper, name)), values.groupby("year")[["value", "smooth"]].mean())
+        (
+            plot_text(source_label(paper, name)),
+            values.groupby(index_times(values))[["value", "smooth"]].mean(),
+        )
         for name, values in smooth.groupby("index", sort=False)
     ]
     caption = (
@@ -99,7 +101,10 @@ def _draw(panels: Sequence[tuple[str, pd.DataFrame]]) -> "style.Figure":
     )
     for chart, (title, values) in zip(axes, panels, strict=True):
         chart.plot(values["value"], "o", color=style.INK, markersize=2.2)
-        style.yearly_line(chart, values["smooth"])
+        if values.index.dtype.kind == "f":
+            chart.plot(values["smooth"], color=style.BLUE)
+        else:
+            style.yearly_line(chart, values["smooth"])
         chart.set_title(title)
         style.from_zero(chart)
         style.year_axis(chart, "", ticks=4)
@@ -127,6 +132,8 @@ def composition_text(paper: Paper) -> Text:
             f"{escape(one.run)} applies {method} {times}, which multiplies the sample sizes by "
             f"{low if low == high else f'{low} to {high}'}; the weights {settled}."
         )
+        if any(table["dispersed"].any() for table in one.result.tables.values() if "dispersed" in table):
+            parts.append("Dirichlet-multinomial samples set their own weight, and are left as they are.")
         if failed := int(one.result.diagnostics["weighting_unconverged"]):
             parts.append(
                 f"Before the final fit, {words.count(failed, 'fit')} reached a minimum but did not converge "
