@@ -150,6 +150,13 @@ def method(paper: Paper) -> Text:
             f"{f'follows: {words.listing(shares)}' if shares else 'in those years'}."
         )
         text += " Its thresholds are worked out again for that mix of fleets." * bool(shares)
+    models = [model for run in paper.references if (model := paper.run_settings(run).age_structured)]
+    if any(model.seasons[1:] for model in models):
+        text += " Each fleet's catch is spread over the seasons as in the status quo."
+    if any(model.retention for model in models):
+        text += " The age-structured model's catches include the discards that die."
+    if any(model.fishing.catch_multipliers for model in models):
+        text += " The age-structured model's catches are true catches, which differ from those recorded."
     span = words.years(
         advice.recruitment.years.within(paper.data.years) if advice.recruitment.years else paper.data.years
     )

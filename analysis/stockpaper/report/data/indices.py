@@ -44,6 +44,11 @@ def assumption(paper: Paper) -> Text:
     others = (
         output_notes.facts(paper.result(paper.output))["other_indices"].split("\t") if paper.output else []
     )
+    model = paper.run_settings(paper.age_structured).age_structured if paper.age_structured else None
+    models = {
+        name: own for name, own in (model.indices if model else {}).items() if name in paper.data.index_names
+    }
+    others += [name for name, own in models.items() if own.measures != "selected"]
     if named := [escape(paper.index_label(name)) for name in others if name]:
         text += (
             f", except {words.listing(named)}, which the model ties to another quantity, such as "
@@ -64,6 +69,8 @@ def assumption(paper: Paper) -> Text:
             if named
             else ", with a catchability that does not change through time."
         )
+    if bent := [escape(paper.index_label(name)) for name, own in models.items() if own.power or own.offset]:
+        text += f" The age-structured model lets {words.listing(bent)} depart from proportion."
     several = [
         escape(paper.index_label(str(name)))
         for name, own in rows.groupby("index", sort=False)

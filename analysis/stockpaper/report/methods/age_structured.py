@@ -1,5 +1,6 @@
 """The age-structured model as a run's settings define it."""
 
+import re
 from collections import Counter
 
 import pandas as pd
@@ -10,12 +11,15 @@ from stockpaper.forms.growth import FORMS as GROWTH
 from stockpaper.forms.likelihoods import COMPOSITIONS, INDICES
 from stockpaper.forms.recruitment import FORMS as RECRUITMENT
 from stockpaper.forms.selectivity import FORMS as SELECTIVITY
-from stockpaper.inputs.settings.age_parameters import DEVIATIONS, SCALE, calendar_year, full_parameters
-from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, IndexModel, Treatment
+from stockpaper.inputs.settings.age_parameters import DEVIATIONS, LN_F, SCALE, calendar_year, changes
+from stockpaper.inputs.settings.age_structured import IndexModel, Treatment
 from stockpaper.report.kit import fitted_indices, words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
+from stockpaper.report.methods.age_life import has_short_steps, named, value
+from stockpaper.report.methods.age_life import settings_of as _settings
+from stockpaper.report.methods.age_observations import index_options
 
 _BASES = {
     "apical_sum": "the sum of the fleets' fishing mortalities on fully selected fish",
@@ -44,23 +48,35 @@ _KINDS = {
     "natural_mortality": "parameter of natural mortality",
     "mortality_schedules": "parameter of natural mortality",
     "equilibrium": "initial fishing mortality",
+    "seasonal_equilibrium": "initial fishing mortality",
     "indices": "parameter of the indices",
+    "retention": "parameter of retention and discard mortality",
+    "settlements": "parameter of the distribution of recruits",
+    "settlement_effects": "parameter of the distribution of recruits",
+    "movement": "parameter of movement",
+    "maturity": "parameter of reproduction",
+    "fecundity": "parameter of reproduction",
+    "fishing.ln_f": "fishing mortality",
+    "fishing.catch_multipliers": "catch multiplier",
+    "dispersions": "dispersion parameter",
 }
-
-
-def _settings(paper: Paper, run: str) -> AgeStructuredSettings:
-    settings = paper.run_settings(run).age_structured
-    assert settings is not None
-    return settings
+_YEARLY = re.compile(r"(?!recruitment\.deviations\.).+\.deviations\.-?\d+")
+"""The name of one year's deviation of a parameter."""
+_PRIORS = {
+    "normal": "Normal, mean {mean:g}, SD {sd:g}",
+    "lognormal": "Penalty on its log, mean {mean:g}, SD {sd:g}",
+    "symmetric_beta": "Symmetric beta, strength {sd:g}",
+    "beta": "Beta, mean {mean:g}, SD {sd:g}",
+    "gamma": "Gamma, mean {mean:g}, SD {sd:g}",
+}
 
 
 def _value(paper: Paper, run: str, name: str) -> str:
     """A recruitment parameter, and whether it is estimated."""
-    if (estimate := paper.result(run).parameters.get(f"recruitment.{name}")) is not None:
-        return f"estimated at {words.number(estimate)}"
-    settings = _settings(paper, run)
-    given = getattr(settings.recruitment, name)
-    return f"fixed at {settings.fixed.get(f'recruitment.{name}', getattr(given, 'value', given)):g}"
+    given = getattr(_settings(paper, run).recruitment, name)
+    return value(paper, run, f"recruitment.{name}", given) + ", before any change through time" * changes(
+        given
+    )
 
 
 def structure(paper: Paper, run: str) -> Text:
@@ -82,18 +98,25 @@ def _origin(paper: Paper) -> str:
 
 
 def initial_state(paper: Paper, run: str) -> Text:
-    units = paper.data.catch.groupby("fleet")["units"].first()
+    settings, units = _settings(paper, run), paper.data.catch.groupby("fleet")["units"].first()
+    by_fleet: dict[str, list[float | None]] = {}
+    for (_, name), (_, own) in settings.equilibria.items():
+        by_fleet.setdefault(name, []).append(own.catch)
+    known = {name: sum(filter(None, given)) for name, given in by_fleet.items() if None not in given}
     catches = [
-        f"{words.number(fleet.catch)}\u00a0{units.get(name, 't').replace('_', ' ')} by "
+        f"{words.number(catch)}\u00a0{units.get(name, 't').replace('_', ' ')} by "
         f"{escape(paper.fleet_label(name))}"
-        for name, fleet in _settings(paper, run).equilibrium.items()
-        if fleet.catch
+        for name, catch in known.items()
     ]
-    if not catches:
+    if not by_fleet:
         return Text(f"Before {paper.first_year} the stock is taken to have been unfished.")
+    period = "a catch in each step" if has_short_steps(settings) else "an annual catch"
+    parts = [f"{period} of {words.listing(catches)}"] * bool(catches)
+    if unknown := [name for name in by_fleet if name not in known]:
+        parts.append(f"fishing by {named(paper, unknown)}, whose catch is not known")
     return Text(
-        f"Before {paper.first_year} the stock is taken to have been in equilibrium with an annual catch of "
-        f"{words.listing(catches)}."
+        f"Before {paper.first_year} the stock is taken to have been in equilibrium with "
+        f"{', and with '.join(parts)}."
     )
 
 
@@ -133,8 +156,27 @@ def recruitment(paper: Paper, run: str) -> Group:
         f"Recruitment follows {form.words}:",
         f"$$R_y = {form.equation} {deviation}$$ {{#eq-age-recruitment}}",
         f"$R_0$ and $S_0$ are the unfished recruitment and spawning output. {terms} {deviations}"
+        + _persistence(paper, run, bool(years))
         + _late_base(paper, run),
     )
+
+
+def _persistence(paper: Paper, run: str, estimated: bool) -> str:
+    """Autocorrelation and regimes."""
+    settings, text = _settings(paper, run).recruitment, ""
+    if estimated and settings.autocorrelation != 0:
+        text += (
+            " The correlation of one year's deviation with the next is "
+            f"{_value(paper, run, 'autocorrelation')}. Future deviations have it too, but do not start from "
+            "the last estimate."
+        )
+    if settings.regime != 0:
+        how = "changes through time" if changes(settings.regime) else f"is {_value(paper, run, 'regime')}"
+        text += (
+            f" A regime also multiplies recruitment, by a factor whose logarithm {how}. Reference points and "
+            "the curve of the projections leave it out."
+        )
+    return text
 
 
 def _late_base(paper: Paper, run: str) -> str:
@@ -160,17 +202,30 @@ def selectivity(paper: Paper, run: str) -> Text:
             f"{words.count(count, SELECTIVITY[form].words + ' curve')} at {basis}"
             for form, count in forms.items()
         ]
+    each = (*settings.length_selectivity.items(), *settings.age_selectivity.items())
+    bent = named(paper, dict.fromkeys(name for name, curve in each if getattr(curve, "dog_leg", None)))
+    dog_legs = f" For {bent}, the log ratio of the sexes' selectivities follows two straight lines." * bool(
+        bent
+    )
     if not parts:
-        return Text("Every fleet selects all fish alike.")
+        return Text(f"Every fleet selects all fish{' of one sex' * bool(bent)} alike.{dog_legs}")
     estimated = any("_selectivity." in name for name in paper.result(run).parameters)
     return Text(
         f"Selectivity is described by {words.listing(parts)}, "
         + ("whose free parameters are estimated." if estimated else "all with fixed parameters.")
+        + dog_legs
     )
 
 
 def reported_f(paper: Paper, run: str) -> Text:
-    return Text(f"The *F* that this paper reports is {_BASES[_settings(paper, run).fishing.basis]}.")
+    settings = _settings(paper, run)
+    basis, apical = settings.fishing.basis, settings.fishing.basis == "apical_sum"
+    text = f"The *F* that this paper reports is {_BASES[basis]}"
+    text += ", each weighted by the length of its season" * (apical and len(settings.seasons) > 1)
+    text += ". It adds up the areas, so it exceeds the rate that any one fish meets" * (
+        apical and len(settings.areas) > 1
+    )
+    return Text(f"{text}.")
 
 
 def _index_likelihoods(paper: Paper, run: str) -> dict[str, list[str]]:
@@ -198,9 +253,14 @@ def index_likelihood(paper: Paper, run: str) -> Group:
 def composition_likelihood(paper: Paper, run: str) -> Group:
     """An equation for each likelihood that the compositions have."""
     settings = _settings(paper, run)
+    sections = [(settings.lengths, paper.data.lengths), (settings.ages, paper.data.ages)]
+    sections += [
+        (settings.size_frequencies[str(method)], rows)
+        for method, rows in paper.data.size_frequencies.groupby("method")
+    ]
     used = {
         section.fleets.get(fleet, Treatment()).likelihood or section.likelihood
-        for section, table in ((settings.lengths, paper.data.lengths), (settings.ages, paper.data.ages))
+        for section, table in sections
         for fleet in table["fleet"].unique()
     }
     parts = []
@@ -230,23 +290,28 @@ def index_errors(paper: Paper, run: str) -> Text:
     for name, indices in _index_likelihoods(paper, run).items():
         if name != "lognormal":
             text += f" {words.listing(indices)} {'have' if indices[1:] else 'has'} {INDICES[name].words}."
-    return Text(text)
+    fitted = list(fitted_indices.fitted_by(paper, run)["index"].unique())
+    return Text(" ".join([text, *index_options(paper, run, fitted)]))
 
 
 def has_compositions(paper: Paper) -> bool:
-    return bool(len(paper.data.lengths) or len(paper.data.ages))
+    return bool(len(paper.data.lengths) or len(paper.data.ages) or len(paper.data.size_frequencies))
 
 
 def parameters(paper: Paper, run: str) -> Text:
     """What is estimated."""
     names = list(paper.result(run).parameters)
     kinds = Counter(
-        next((kind for start, kind in _KINDS.items() if name.startswith(f"{start}.")), "other parameter")
+        "yearly deviation of another parameter"
+        if _YEARLY.fullmatch(name)
+        else next((kind for start, kind in _KINDS.items() if name.startswith(f"{start}.")), "other parameter")
         for name in names
         if name != SCALE
     )
 
     def plural(kind: str) -> str:
+        if kind.startswith("yearly"):
+            return "yearly deviations of other parameters"
         return (
             kind.replace("parameter", "parameters")
             if "parameter" in kind
@@ -289,6 +354,10 @@ def estimation(paper: Paper, run: str) -> Group:
             "The recruitment deviations have the normal prior above, and the other parameters those of "
             "@tbl-age-priors."
         )
+    if any(_YEARLY.fullmatch(name) for name in paper.result(run).parameters):
+        priors += " The yearly deviations of other parameters are normal."
+    if any(name.startswith(LN_F) for name in paper.result(run).parameters):
+        priors += " Each *F* that is a parameter is flat on the log scale."
     return Group(
         f"{search} {delta}",
         f"The base case, {escape(run)}, is instead the whole posterior, whose density is "
@@ -303,18 +372,10 @@ def estimation(paper: Paper, run: str) -> Group:
 
 def prior_table(paper: Paper, run: str, label: str) -> Table:
     settings, rows = _settings(paper, run), []
-    for name, parameter in full_parameters(
-        {**vars(settings), "natural_mortality": settings.mortality, "mortality_schedules": {}}
-    ):
+    for name, parameter in settings.parameters.items():
         if name in paper.result(run).parameters:
             prior = parameter.prior if settings.lambdas.priors else None
-            text = "Flat"
-            if prior:
-                text = {
-                    "normal": f"Normal, mean {prior.mean:g}, SD {prior.sd:g}",
-                    "lognormal": f"Penalty on its log, mean {prior.mean:g}, SD {prior.sd:g}",
-                    "symmetric_beta": f"Symmetric beta, strength {prior.sd:g}",
-                }[prior.family]
+            text = _PRIORS[prior.family].format(mean=prior.mean, sd=prior.sd) if prior else "Flat"
             rows.append(
                 {
                     "Parameter": name.replace(".", " "),

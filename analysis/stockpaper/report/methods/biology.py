@@ -3,15 +3,34 @@
 from typing import Any
 
 from stockpaper.fitting.result import Z
+from stockpaper.inputs.settings.age_parameters import changes
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Figure, Group
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import escape, plot_text
+from stockpaper.report.methods import selectivity as many_curves
+
+_MOST_PERIODS, _MOST_CURVES = 3, 16
+"""Beyond these, selectivity needs a scale of colours for the years, or several pages."""
 
 
 def _look(sex: object) -> dict[str, Any]:
     colour, dash = style.SEXES.get(str(sex), style.SEXES["combined"])
     return {"color": colour, "linestyle": dash, "label": words.capital(str(sex))}
+
+
+def first_year_note(paper: Paper, run: str) -> str:
+    """A sentence, after a space, if the biology that is shown holds for some fish or some years only."""
+    if (model := paper.run_settings(run).age_structured) is None:
+        return ""
+    starts = ("natural_mortality.", "growth.", "maturity.", "fecundity.")
+    varying = any(changes(each) for name, each in model.parameters.items() if name.startswith(starts))
+    arrivals = {(each.month, each.age) for each in model.settlements.values()}
+    whose = [
+        *["the first year"] * (varying or model.weights_at_age),
+        *["the first settlement"] * (len(arrivals) > 1),
+    ]
+    return f" The values are those of {words.listing(whose)}." * bool(whose)
 
 
 def growth(paper: Paper, run: str, label: str) -> Figure:
@@ -41,7 +60,7 @@ def growth(paper: Paper, run: str, label: str) -> Figure:
 
     caption = (
         f"Growth, weight and natural mortality in {escape(run)}. The bands hold {words.INTERVAL} of the "
-        "fish of each age."
+        f"fish of each age.{first_year_note(paper, run)}"
     )
     return paper.figure(
         label, caption, "Curves of length at age, weight at length and natural mortality at age.", draw
@@ -88,6 +107,9 @@ def selectivity(paper: Paper, run: str, label: str) -> Figure | Group:
     curves = {key: rows for key, rows in own if rows["selectivity"].nunique() > 1}
     if not curves:
         return Group()
+    crowded = table["first_year"].nunique() > _MOST_PERIODS or len(curves) > _MOST_CURVES
+    if crowded or not table["basis"].isin(("length", "age")).all():
+        return many_curves.figure(paper, run, label)
 
     def name(source: str) -> str:
         return paper.fleet_label(source) if source in paper.data.fleets else paper.index_label(source)

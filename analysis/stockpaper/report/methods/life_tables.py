@@ -4,11 +4,13 @@ from typing import Any
 
 import pandas as pd
 
+from stockpaper.forms.growth import FORMS, PARAMETERS
 from stockpaper.inputs.settings.age_parameters import Estimated
 from stockpaper.report.kit import words
 from stockpaper.report.kit.elements import Table
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text
+from stockpaper.report.methods.biology import first_year_note
 
 _MOST_AGES = 31
 
@@ -31,12 +33,17 @@ def parameters(paper: Paper, run: str, label: str) -> Table:
         "length_old": f"Length at age {growth.age_old:g} (cm)"
         if growth.age_old
         else "Asymptotic length (cm)",
-        "k": "Growth rate, *k* (per year)",
+        "k": "Growth rate, *k* (cm a year)" if growth.form == "cessation" else "Growth rate, *k* (per year)",
+        "power": "Shape of the growth curve, *b*",
+        "steepness": "Abruptness of the end of growth, *κ*",
         "spread_young": f"{spread} of length, young",
         "spread_old": f"{spread} of length, old",
         "weight_a": "Weight (kg) at length, multiplier",
         "weight_b": "Weight at length, power",
     }
+    if growth.form == "cessation":
+        names |= {"length_young": "Length at age 0 (cm)", "length_old": "Asymptotic length (cm)"}
+    own = [key for key in names if key not in PARAMETERS] + list(FORMS[growth.form].parameters)
     sexes = {"female": "Female", "male": "Male"} if model.sexes == 2 else {"female": "Value"}
     rows: list[dict[str, Any]] = [
         {"Parameter": names.get(key, key)}
@@ -44,16 +51,15 @@ def parameters(paper: Paper, run: str, label: str) -> Table:
             title: show(f"growth.{sex}.{key}", getattr(getattr(growth, sex), key)) or "as female"
             for sex, title in sexes.items()
         }
-        for key in vars(growth.female)
-        if getattr(growth.female, key) is not None
+        for key in own
     ]
     further = {}
-    if maturity and maturity.inflection is not None:
+    if maturity and maturity.inflection is not None and not model.weights_at_age:
         further["Length at 50% maturity (cm)" if maturity.basis == "length" else "Age at 50% maturity"] = (
             show("maturity.inflection", maturity.inflection)
         )
         further["Slope of maturity"] = show("maturity.slope", maturity.slope)
-    if fecundity.at_age is None:
+    if fecundity.at_age is None and not model.weights_at_age:
         form = {
             "per_kg": "*W* (*a* + *b W*)",
             "length_power": "*a L*^*b*^",
@@ -105,5 +111,6 @@ def at_age(paper: Paper, run: str, label: str) -> Table:
     caption = (
         "Natural mortality (*M*, per year), mean length (cm) and mean weight (kg) at the start of each "
         "age, with the share of females that are mature and the spawning output of one fish."
+        + first_year_note(paper, run)
     )
     return paper.table(label, caption, frame, formats=formats, spanners=spanners, headers=headers)

@@ -14,6 +14,7 @@ from stockpaper.report.kit.grids import FittedGrid, fitted_grids
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 from stockpaper.report.methods import age_structured as age_methods
+from stockpaper.report.methods.age_life import has_short_steps, settings_of
 from stockpaper.report.overview import sections
 from stockpaper.report.results.posteriors import narrowing
 
@@ -149,6 +150,11 @@ def _age_structured(paper: Paper) -> Iterator[str]:
             f"is as uncertain as here (the CV of MSY is {words.percent(msy.sd / msy.estimate)})."
         )
     yield text
+    if has_short_steps(settings := settings_of(paper, run)):
+        yield (
+            f"**The model's years are steps of {settings.seasons[0]:g} months.** Its catch, MSY and *F* are "
+            "those of one step, and its projections count steps."
+        )
 
 
 def _output(paper: Paper) -> Iterator[str]:
