@@ -46,7 +46,7 @@ class Strategy:
     """The members or cells that have no projections."""
 
     def probability(self, outcome: str) -> pd.DataFrame:
-        """Of one of `OUTCOMES`, by policy and year. The stock is that at the start of the year."""
+        """Of one of `OUTCOMES`, by policy and year. The stock is that at spawning."""
         return self._frame(np.clip(self.weights @ self.paths.meets(outcome), 0, 1))
 
     def median(self, name: str) -> pd.DataFrame:
@@ -97,7 +97,10 @@ def strategy(study: Study, name: str) -> Strategy:
     def projection(run: str) -> Job:
         count = scenario.draws if len(usable) == 1 else 2 * ceil(scenario.draws * members[run] / total)
         own = replace(
-            scenario, draws=max(count, _FEWEST_DRAWS), seed=(*scenario.seed, zlib.crc32(run.encode()))
+            scenario,
+            draws=max(count, _FEWEST_DRAWS),
+            seed=(*scenario.seed, zlib.crc32(run.encode())),
+            must_be_taken=_is_spatial(jobs[run]),
         )
         return replace(jobs[run], detail="summary", scenario=own, outlook=results[run].outlook)
 
@@ -120,6 +123,16 @@ def strategy(study: Study, name: str) -> Strategy:
         ceiling=scenario.ceiling,
         left_out=tuple(run for run in members if run not in done),
     )
+
+
+def has_areas(study: Study, name: str) -> bool:
+    """Whether a run has several, or the first run of an ensemble or a grid."""
+    return _is_spatial(study.job(next(iter(_members(study, name)[0]))))
+
+
+def _is_spatial(job: Job) -> bool:
+    model = job.settings.age_structured
+    return model is not None and len(model.areas) > 1
 
 
 def _members(study: Study, name: str) -> tuple[dict[str, float], str]:

@@ -13,6 +13,10 @@ Control = Literal["catch", "f"]
 _HALVINGS = 11
 
 
+TAKEN = 0.98
+"""A catch counts as taken if this share of it is."""
+
+
 class Policy(NamedTuple):
     control: Control
     level: float
@@ -36,6 +40,9 @@ class Scenario:
     """No catch above this is tried for it."""
     draws: int
     seed: tuple[int, ...]
+    must_be_taken: bool = False
+    """Whether a catch misses the goal unless it is taken. An area can be fished out while the whole stock
+    meets the goal, and a catch of any size would then seem to."""
 
     def past_years(self, years: range, rng: np.random.Generator) -> np.ndarray:
         """(draw, year): the position of the year of the data that each future year resamples."""
@@ -72,7 +79,10 @@ def explore(model: str, scenario: Scenario, follow: Follow) -> Result:
 
     def meets(share: np.ndarray) -> np.ndarray:
         """Catches go by the square of `share`, so that the small ones are found as closely as the large."""
-        return follow("catch", scenario.ceiling * share**2).meets(scenario.goal)[:, scenario.goal_year]
+        level, year = scenario.ceiling * share**2, scenario.goal_year
+        found = follow("catch", level)
+        must = scenario.must_be_taken and year >= len(scenario.interim)
+        return found.meets(scenario.goal)[:, year] & (found.catch[:, year] >= must * TAKEN * level)
 
     low = np.zeros(scenario.draws)
     possible = meets(low)

@@ -11,7 +11,7 @@ from stockpaper import Study
 from stockpaper.advice.strategy import strategy
 from stockpaper.fitting.age_structured.fit import evaluate
 from stockpaper.fitting.dispatch import run_job
-from stockpaper.fitting.scenario import Policy, Scenario
+from stockpaper.fitting.scenario import Paths, Policy, Scenario, explore
 from stockpaper.inputs.settings.advice import FutureRecruitment
 
 CLOSE = 3e-4
@@ -57,6 +57,19 @@ def test_a_listed_catch_is_spread_over_the_seasons_as_in_the_status_quo(evaluate
     catches = [STATUS_QUO / STATUS_QUO.sum(0) * [40, 300]] * 2 + [150 * STATUS_QUO / STATUS_QUO.sum()] * 4
     expected = future(stock.LN_R0, catches)
     assert found * result.quantities["ssb_msy"].estimate == pytest.approx(expected, rel=CLOSE)
+
+
+@pytest.mark.parametrize(("must", "highest"), [(False, 1e4), (True, 300 / 0.98)])
+def test_the_highest_catch_is_one_that_the_areas_can_give(must, highest):
+    """The fished area gives 300 t at most, and a refuge keeps the stock healthy whatever is asked for."""
+
+    def follow(control, level):
+        return Paths(np.minimum(level, 300)[:, None], np.full((2, 1), 1.5), np.full((2, 1), 0.5))
+
+    scenario = Scenario(
+        (Policy("catch", 0),), (), 1, None, FutureRecruitment(), 0, "both", 1e4, 2, (1,), must
+    )
+    assert explore("", scenario, follow).draws["highest_catch"] == pytest.approx(highest, rel=0.005)
 
 
 def test_a_posterior_refuses_an_estimated_autocorrelation(tmp_path):

@@ -117,11 +117,11 @@ def recent_years(paper: Paper, label: str) -> Table:
             )
         parts.append(pd.DataFrame({"Model": title} | columns))
     frame = pd.concat(parts, ignore_index=True).dropna(axis=1, how="all")
-    seasonal = paper.output or any("fleet_seasons" in paper.result(run).tables for run in paper.references)
+    late = paper.output or any(map(paper.spawns_late, paper.references))
     return paper.table(
         label,
         f"The last {words.count(len(parts[0]), 'year')} of each base case. The stock is that at "
-        f"{'spawning' if seasonal else 'the start of the year'}.",
+        f"{'spawning' if late else 'the start of the year'}.",
         frame,
         formats=dict.fromkeys(("Over unfished", "Over Bmsy", "Over Fmsy"), words.ratio),
         headers={

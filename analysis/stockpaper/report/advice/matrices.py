@@ -5,7 +5,7 @@ from math import isinf
 
 import pandas as pd
 
-from stockpaper.advice.strategy import OUTCOMES, Strategy, strategy
+from stockpaper.advice.strategy import OUTCOMES, Strategy, has_areas, strategy
 from stockpaper.fitting.scenario import Policy
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS
 from stockpaper.report.kit import calendar, points, words
@@ -78,12 +78,12 @@ def table(paper: Paper, name: str, label: str) -> Table:
         part.insert(0, "Catch", [_row_name(found, policy) for policy in found.policies])
         part.insert(0, "Outcome", _TITLES[outcome])
         parts.append(part)
-    b, f = points.threshold_symbols(
-        paper, name if name in paper.references else paper.settings.grids[name].base
-    )
+    run = name if name in paper.references else paper.settings.grids[name].base
+    b, f = points.threshold_symbols(paper, run)
+    when = "spawning" if paper.spawns_late(run) else "the start of the year"
     caption = (
         f"Kobe II strategy matrix of {_title(paper, name)}: the probability (%) that *F* is at most "
-        f"{f}, that the stock at the start of the year is at least {b}, and of both, under constant "
+        f"{f}, that the stock at {when} is at least {b}, and of both, under constant "
         f"catches from {calendar.label(found.first_year)}. Percentages are rounded down, and "
         "shading deepens by ten points from 50%."
     )
@@ -95,6 +95,14 @@ def table(paper: Paper, name: str, label: str) -> Table:
         for policy in found.policies
         if policy.control == "catch" and short[policy] < 0.98 * policy.level
     ]
+    note = ""
+    if unmet:
+        note = f"From {words.amount(min(unmet), found.units)} up, the median stock becomes too small to give "
+        note += (
+            "the catch in some area, and the probabilities are those of the smaller catch that is taken."
+            if has_areas(paper.study, name)
+            else "the catch."
+        )
     return paper.table(
         label,
         caption,
@@ -103,10 +111,7 @@ def table(paper: Paper, name: str, label: str) -> Table:
         headers={"Catch": f"Catch ({escape(found.units)})"},
         shades=dict.fromkeys(columns, _shade),
         group="Outcome",
-        note=f"From {words.amount(min(unmet), found.units)} up, the median stock becomes too small to give "
-        "the catch."
-        if unmet
-        else "",
+        note=note,
     )
 
 
@@ -307,6 +312,8 @@ def highest_table(paper: Paper, label: str) -> Table:
         f"The highest constant catch with which the stock is {_STATES[goal.outcome]} in "
         f"{calendar.label(goal.year)}. Where there is none, even a catch of zero falls short."
     )
+    if any(has_areas(paper.study, name) for name in found):
+        caption += " A catch counts only if the areas can still give it in that year."
     return paper.table(
         label, caption, frame, formats={"Source": Text}, spanners={"Probability of at least": names}
     )

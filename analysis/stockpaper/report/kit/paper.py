@@ -124,6 +124,11 @@ class Paper:
             ).settings
         return self._run_settings[run]
 
+    def spawns_late(self, run: str) -> bool:
+        """Whether the run counts its stock after the start of the year."""
+        model = self.run_settings(run).age_structured
+        return model is not None and model.spawning_month > 1
+
     def terms(self, run: str) -> Terms:
         kind = kind_of(self.study.model_of(run))
         measure = kind.measure(self.run_settings(run), self.settings.stock.spawning_output_units)

@@ -111,6 +111,7 @@ def at_age(paper: Paper, run: str, label: str) -> Table:
     caption = (
         "Natural mortality (*M*, per year), mean length (cm) and mean weight (kg) at the start of each "
         "age, with the share of females that are mature and the spawning output of one fish."
+        + " Those two are at spawning." * paper.spawns_late(run)
         + first_year_note(paper, run)
     )
     return paper.table(label, caption, frame, formats=formats, spanners=spanners, headers=headers)

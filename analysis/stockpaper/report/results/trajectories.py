@@ -52,7 +52,7 @@ def stock_history(paper: Paper, run: str, label: str) -> Figure:
         return figure
 
     values = result.series[terms.series]["estimate"] / units.scale
-    when = "in" if paper.output or "fleet_seasons" in result.tables else "at the start of"
+    when = "in" if paper.output or paper.spawns_late(run) else "at the start of"
     caption = (
         f"{words.capital(terms.stock)} {when} each year in the {escape(paper.title(run))}"
         + f": {terms.centre} and {words.INTERVAL} interval" * has_errors(result)
