@@ -150,7 +150,7 @@ def parameter_table(paper: Paper, label: str) -> Table | Group:
     frame[["Section", "Parameter"]] = (
         frame["Parameter"].str.split(".", n=1, expand=True).reindex(columns=[0, 1])
     )
-    frame["Parameter"] = frame["Parameter"].fillna(frame["Section"]).str.replace(".", " ")
+    frame["Parameter"] = frame["Parameter"].fillna(frame["Section"]).map(words.parameter_name)
     caption = f"The estimated parameters of {escape(first.run)}, by their sections and names in the settings."
     if hidden := len(table) - len(shown):
         kind = "recruitment deviation" if yearly.equals(of_recruits) else "yearly value"

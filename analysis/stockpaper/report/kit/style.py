@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_SHORTEST_LINE = 8
 WIDTH = 6.5
 """The width of the text, in inches. Figures are drawn at the size at which they are printed."""
 
@@ -94,6 +95,33 @@ def fitted_title(axes: "Axes", title: str, count: int) -> None:
     width = 96 // (4 if count > 12 else min(count, 3))
     lines = [part for line in title.split("\n") for part in _wrapped(line, width)]
     axes.set_title("\n".join(lines), fontsize=7.5 if max(map(len, lines), default=0) < 0.8 * width else 6.5)
+
+
+def part_titles(figure: "Figure") -> None:
+    """Wrap each title that would run into the next one, or off the figure."""
+    from matplotlib.text import Text
+
+    titles = {
+        axes: text
+        for axes in figure.axes
+        for text in axes.get_children()
+        if isinstance(text, Text)
+        and "$" not in (words := text.get_text())
+        and words == axes.get_title("left") != ""
+    }
+    engine = figure.get_layout_engine()
+    tight = any(text.get_window_extent().width > 0.8 * axes.bbox.width for axes, text in titles.items())
+    if not (tight and engine):
+        return
+    engine.execute(figure)
+    for axes, text in titles.items():
+        box, whole = axes.bbox, text.get_text()
+        row = [other.bbox for other in titles if abs(other.bbox.y1 - box.y1) < box.height / 2]
+        beside = [other.x0 for other in row if other.x0 > box.x1]
+        room, width = min(beside, default=figure.bbox.x1) - box.x0 - 3, max(map(len, whole.split("\n")))
+        while text.get_window_extent().width > room and (width := width - 1) > _SHORTEST_LINE:
+            text.set_fontsize(min(float(text.get_fontsize()), 7))
+            text.set_text("\n".join(part for line in whole.split("\n") for part in _wrapped(line, width + 1)))
 
 
 def _wrapped(text: str, width: int) -> list[str]:

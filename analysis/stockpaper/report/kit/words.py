@@ -1,5 +1,6 @@
 """Numbers and status in words. Every function returns Markdown."""
 
+import re
 from collections.abc import Iterable, Sequence
 from math import floor, isfinite, log10
 
@@ -142,6 +143,15 @@ def count(many: int, singular: str = "", plural: str = "") -> str:
 def listing(items: Iterable[str], last: str = "and") -> str:
     names = list(items)
     return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def parameter_name(name: str) -> str:
+    """A dotted path as plain words. The point in the position of a knot stays."""
+    return re.sub(
+        r"((?:values|breakpoints)\.\d+\.(?=\d))|\.",
+        lambda found: (found[1] or " ").replace(".", " ", 1),
+        name,
+    )
 
 
 def capital(text: str) -> str:

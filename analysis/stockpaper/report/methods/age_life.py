@@ -29,7 +29,7 @@ _SUBJECTS = {
 }
 """By how a parameter's name begins. One that ends in "of" is followed by a fleet or an index."""
 _DEVIATIONS = {
-    "multiply": "independent yearly deviations, on the log scale",
+    "multiply": "independent yearly deviations, which act as factors",
     "add": "independent yearly deviations",
     "walk": "a random walk",
     "reverting_walk": "a random walk that reverts to the mean",

@@ -378,7 +378,7 @@ def prior_table(paper: Paper, run: str, label: str) -> Table:
             text = _PRIORS[prior.family].format(mean=prior.mean, sd=prior.sd) if prior else "Flat"
             rows.append(
                 {
-                    "Parameter": name.replace(".", " "),
+                    "Parameter": words.parameter_name(name),
                     "Prior": text,
                     "From": parameter.min,
                     "To": parameter.max,

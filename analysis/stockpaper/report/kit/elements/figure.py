@@ -41,7 +41,7 @@ class Figure(Element):
         import matplotlib
         from matplotlib.text import Text
 
-        from stockpaper.report.kit.style import styled
+        from stockpaper.report.kit.style import part_titles, styled
 
         with styled(), matplotlib.rc_context({"svg.hashsalt": self.label}), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")  # `plot_text` has said so, by name
@@ -51,6 +51,7 @@ class Figure(Element):
                 # Text that holds mathematics is set in the first family alone.
                 matplotlib.rcParams["font.family"] = [*families, "DejaVu Sans"]
                 chart = self.draw()
+            part_titles(chart)
             png, svg = io.BytesIO(), io.BytesIO()
             chart.savefig(png, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 4})
             chart.set_layout_engine("none")
