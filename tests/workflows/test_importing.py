@@ -1,5 +1,7 @@
 """`stockpaper import` gives a project whose fit is that of the files that it came from."""
 
+import jax
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -8,10 +10,27 @@ from ss3_models import made_up
 
 from stockpaper.analyses.study import Study
 from stockpaper.cli import main
+from stockpaper.fitting.age_structured.assembly.problem import assemble
+from stockpaper.fitting.age_structured.validate import problems
+from stockpaper.fitting.dispatch import run_job
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.runs.cache import job_key
+from stockpaper.runs.executors import choose_executor
+from stockpaper.workflows.importing import read_source, write_import
 
 MODELS = ["np-blue-shark-fixed", "np-blue-shark-lengths", "na-blue-shark-run6", "simple-small"]
+REAL_MODELS = (
+    *("bsh-np-2022", "bsh-natl-2023", "bsh-satl-2023", "bsh-swpo-2022", "bsh-io-2021", "sma-natl-2017"),
+    *("sma-np-2018", "sandbar-sedar54", "dogfish-bc-2024", "dogfish-us-2011", "big-skate-2019"),
+    *("alb-satl-2020", "alb-satl-2026", "alb-io-2019", "pbf-2024", "bet-wcpo-1region", "swo-io-2020"),
+    *("swo-natl-2022", "swo-np-2023", "whm-atl-2019", "mls-io", "pollack", "boarfish", "ex-simple-324"),
+    *(
+        "ex-three-area-nomove",
+        "ex-simple-with-discard",
+        "simple-fixed-deviations",
+        "simple-forecast-recruits",
+    ),
+)
 
 
 def run(*arguments):
@@ -62,6 +81,55 @@ def test_an_imported_models_paper_renders(tmp_path, reference, model, monkeypatc
     assert "Summary of the diagnostics" in page and model in page
 
 
+def real_model(name):
+    """One each with seasons, areas and discards is quick enough for every run of the tests."""
+    quick = name in ("swo-np-2023", "ex-three-area-nomove", "ex-simple-with-discard")
+    return pytest.param(name, marks=() if quick else pytest.mark.slow)
+
+
+def imported_as_read(source, directory):
+    """Without the check against Stock Synthesis's output, which compiles the model."""
+    assessment = read_source(source)
+    return assessment, write_import(assessment, directory)
+
+
+def assembled(assessment):
+    job = Study(assessment, None, choose_executor(1, None)).job("base")
+    assert not problems(job.settings, job.data)
+    return assemble(job.settings, job.data)
+
+
+@pytest.mark.filterwarnings("ignore::stockpaper.errors.StockpaperWarning")
+@pytest.mark.parametrize("model", list(map(real_model, REAL_MODELS)))
+def test_an_imported_real_model_has_the_same_arrays(tmp_path, reference, model):
+    source, folder = imported_as_read(reference / "ss3-real" / model, tmp_path)
+    theirs, ours = assembled(source), assembled(load_assessment(folder))
+    assert ours.ledger.free == theirs.ledger.free and ours.ledger.values == theirs.ledger.values
+    assert ours.settings.constants == theirs.settings.constants
+    jax.tree.map(np.testing.assert_array_equal, ours.model, theirs.model)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::stockpaper.errors.StockpaperWarning")
+def test_an_imported_seasonal_model_takes_next_years_rows(tmp_path, reference):
+    source, folder = imported_as_read(reference / "ss3-real" / "swo-np-2023", tmp_path)
+    last = source.data.years[-1]
+    for name in ("catch", "indices", "lengths"):
+        table = pd.read_csv(folder / f"{name}.csv", dtype=str)
+        newest = table[table["year"] == str(last)].assign(year=last + 1)
+        newest.to_csv(folder / f"{name}.csv", mode="a", header=False, index=False)
+    study = Study.open(folder, cache=False, jobs=1)
+    job = study.job("base", detail="evaluation", start=source.solution.estimates)
+    result, before = run_job(job), assembled(source)
+    assert result.converged, result.problems
+    fleets = result.tables["fleet_seasons"].query("year == @last + 1").set_index(["fleet", "season"])
+    given = source.data.seasonal_catch.query("year == @last").set_index(["fleet", "season"])["catch"]
+    in_tonnes = fleets.index.get_level_values("fleet").isin(source.data.catch.query("units == 't'")["fleet"])
+    taken = fleets["catch_t"].where(in_tonnes, fleets["catch_thousands"])
+    assert taken[given.index].to_numpy() == pytest.approx(given.to_numpy(), rel=1e-3)
+    assert len(result.parameters) == len(before.ledger.free) + 1  # a recruitment deviation
+
+
 def test_the_files_are_tidy_and_readable(tmp_path):
     source = made_up(tmp_path / "model")
     folder = imported(source, tmp_path / "project", "--stock", "Made-up: shark")
@@ -100,12 +168,12 @@ def test_nothing_is_overwritten(tmp_path):
 
 
 def test_what_cannot_be_imported(tmp_path, root):
-    refused = made_up(tmp_path / "model", {"recruitment curve": "2"})
+    refused = made_up(tmp_path / "model", {"recruitment curve": "8"})
     for arguments, words in [
         ([tmp_path / "nothing"], "does not exist"),
         ([tmp_path], "neither a starter.ss nor tables"),
         ([root / "data" / "np-mako"], "already"),
-        ([refused], "Ricker"),
+        ([refused], "which stockpaper does not have"),
         ([refused, "--units", "kg"], "Leave out --units"),
     ]:
         outcome = run(*arguments, tmp_path / "project")
