@@ -13,7 +13,7 @@ def made_up(target, changes=None, version="330"):
     """
     shutil.copytree(FOLDER / f"made-up-{version}", target)
     left = dict(changes or {})
-    files = {name: left.pop(name) for name in list(left) if name.endswith(".ss")}
+    files = {name: left.pop(name) for name in list(left) if name.endswith((".ss", ".sso"))}
     for path in sorted(target.iterdir()):
         lines = path.read_text(encoding="utf-8").splitlines()
         for number, line in enumerate(lines):

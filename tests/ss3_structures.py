@@ -209,7 +209,11 @@ LIFE = {
     | {"offsets": "3", "female spread old": lines(-0.4), "male old": lines(-0.1)},
     "Lorenzen": {"mortality kind": "2\n3"},
     "Lorenzen by season": {"mortality kind": "2\n3"} | seasons() | settling("4 1 0", method=4),
-    "Lorenzen over a range of ages": {"mortality kind": "6\n2 5", "female young": line(5, 40, 30)},
+    "Lorenzen over a range of ages": {
+        "mortality kind": "6\n2 5",
+        "female young": line(5, 40, 30),
+        "ss_summary.sso": "#V3.30.25.00;_fast(opt)\n",
+    },
     "M with a block": M_BLOCK,
     "M with a block, averaged": M_BLOCK | {"benchmark years": "-6 0 0 0 -2 0 0 0 0 0", "F units": "4 1 3"},
     "M with a link": ENVIRONMENT
@@ -387,6 +391,10 @@ TOGETHER = {
     | DATA["size frequencies of weight, in pounds"]
     | DATA["catchability with an offset and a power"]
     | MEAN_SIZES,
+    "changing growth, a spline and a dispersion together": GROWTH_LINKS
+    | seasons("6 6")
+    | FISHING["a spline"]
+    | DIRICHLET,
 }
 
 UNSOUND_MSY = {"movement of recruits that settle late"}

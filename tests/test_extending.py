@@ -17,26 +17,21 @@ from ss3_options import BASE, in_survey_at_age, line, rows
 
 from stockpaper.runs.versions import PACKAGE
 
-RICKER = """
-"ricker": Form(
+POWER = """
+"ricker_power": Form(
     function=lambda curve, spawners, multiplier: (
         multiplier * curve.r0 * spawners / curve.virgin
-        * xp.exp(curve.slope * (1 - spawners / curve.virgin))
+        * xp.exp(xp.log(5 * curve.level) * ((1 - spawners / curve.virgin) / 0.8) ** curve.power)
     ),
     equilibrium=lambda curve, per_recruit: steady(
-        curve, per_recruit, 1 + xp.log(spawning_ratio(curve, per_recruit)) / curve.slope
+        curve,
+        per_recruit,
+        1 - 0.8 * xp.abs(xp.log(spawning_ratio(curve, per_recruit)) / xp.log(5 * curve.level))
+        ** (1 / curve.power),
     ),
-    steepness=lambda curve: 0.2 * xp.exp(0.8 * curve.slope),
-    parameters={"slope": Term(low=0, idle=1.0)},
-    ss3=2, words="Ricker's curve", equation="R", terms="Its slope is %(slope)s.",
-),
-"""
-RICHARDS = """
-"richards": Form(
-    function=lambda life, age, young, old, k, power: (
-        _von_bertalanffy(life, xp.maximum(age, life.age_young), young**power, old**power, k) ** (1 / power)
-    ),
-    parameters={"power": Term()}, ss3=2, words="Richards's curve", equation="L",
+    steepness=lambda curve: curve.level,
+    parameters={"level": Term(low=0.2, idle=1.0), "power": Term(low=0, idle=1.0)},
+    ss3=9, words="the Ricker-power curve", equation="R", terms="Its steepness is %(level)s.",
 ),
 """
 
@@ -75,18 +70,14 @@ print(json.dumps([result.objective, *(result.quantities[name].estimate for name 
 
 
 def test_new_curves_are_read_from_stock_synthesis_and_give_its_figures(package, examples, tmp_path):
-    for table, entry in {"selectivity": examples[0], "recruitment": RICKER, "growth": RICHARDS}.items():
+    for table, entry in {"selectivity": examples[0], "recruitment": POWER}.items():
         add_entry(package / "forms" / f"{table}.py", entry)
     changes = in_survey_at_age(26, line(0, 5, 0.9), line(0, 1, 0.4), line(0, 1, 0.2)) | {
-        "recruitment curve": "2",
-        "steepness": line(0, 3, 1.2),
-        "growth model": "2",
-        "plus group": "-998",
-        "female k": rows(line(0.05, 1, 0.35), line(0, 3, 1.4)),
-        "male k": rows(line(0, 1, 0), line(0, 3, 0)),
+        "recruitment curve": "9",
+        "steepness": rows(line(0.2, 3, 0.8), line(0, 3, 1.2)),
     }
     found = python(package, "-c", EVALUATE, made_up(tmp_path / "model", BASE | changes))
-    assert found == pytest.approx([109.657, 275.171, 767.042], rel=2e-4)  # from Stock Synthesis 3.30.25
+    assert found == pytest.approx([83.3321, 373.128, 598.276], rel=2e-4)  # from Stock Synthesis 3.30.25
 
 
 def test_a_new_kind_of_model_is_fitted(package, examples, tmp_path):

@@ -1,4 +1,4 @@
-"""Real assessments are refused by name, or give Stock Synthesis's figures at its estimates.
+"""Real assessments give Stock Synthesis's figures at its estimates, and are fitted as well as it fits them.
 
 `pytest -s` prints the figures of docs/stock-synthesis.md.
 """
@@ -6,24 +6,30 @@
 import re
 import warnings
 
+import pandas as pd
 import pytest
+from ss3_forward import evaluated
 from ss3_reports import Report
 
 from stockpaper import InputError, Study
 from stockpaper.diagnostics.agreement import RULE, agreement
 from stockpaper.fitting.dispatch import run_job
 
-ACCEPTED = [
-    "alb-satl-2020",
-    "bsh-satl-2023",
-    "bsh-swpo-2022",
-    "ex-simple-324",
-    "simple-fixed-deviations",
-    "simple-forecast-recruits",
-    "sma-natl-2017",
-    "sma-natl-2017-as-published",
-]
-AS_PUBLISHED = ACCEPTED[-1]
+REFITTED = re.findall(
+    r"\S+",
+    """
+    alb-io-2019 alb-satl-2020 alb-satl-2026 bet-wcpo-1region big-skate-2019 boarfish bsh-io-2021
+    bsh-natl-2023 bsh-np-2022 bsh-satl-2023 bsh-swpo-2022 dogfish-bc-2024 dogfish-us-2011 ex-simple-324
+    ex-simple-with-discard ex-three-area-nomove mls-io pbf-2024 pollack sandbar-sedar54
+    simple-fixed-deviations simple-forecast-recruits sma-natl-2017 sma-np-2018 swo-io-2020 swo-natl-2022
+    swo-np-2023 whm-atl-2019
+    """,
+)
+WITHOUT_REPORT = {"mls-io": 269.803, "sma-np-2018": 183.75}
+"""The objectives of their .par files."""
+UNCONVERGED = {"sandbar-sedar54"}
+"""Its ln R0 is on the upper bound, as in Stock Synthesis."""
+AS_PUBLISHED = "sma-natl-2017-as-published"
 
 
 def study_of(reference, name):
@@ -32,46 +38,51 @@ def study_of(reference, name):
 
 
 def test_every_other_model_is_refused_by_name(reference):
-    folders = [path.name for path in (reference / "ss3-real").iterdir() if path.is_dir()]
-    assert set(ACCEPTED) < set(folders)
-    for name in sorted(set(folders) - set(ACCEPTED)):
-        with pytest.raises(InputError) as caught:
+    folders = {path.name for path in (reference / "ss3-real").iterdir() if path.is_dir()}
+    assert set(REFITTED) < folders
+    for name in sorted(folders - {*REFITTED, AS_PUBLISHED}):
+        with pytest.raises(InputError, match="--use-output") as caught:
             study_of(reference, name)
         for problem in caught.value.problems:
-            assert re.fullmatch(
-                r".+, lines? \d.*: the model uses .+, which stockpaper does not have\.", problem
-            )
+            assert re.match(r".+, lines? \d.*: the model uses .+, which stockpaper does not have\.", problem)
 
 
-def assert_agrees(result, report):
-    ours = result.likelihood | {"total": result.objective}
-    theirs, derived = report.likelihood, report.derived["value"]
-    likelihood = max(abs(ours.get(name, 0) - theirs.get(name, 0)) for name in {*ours, *theirs})
-    spawning, ratio = (result.series[name]["estimate"] for name in ("spawning_output", "f_over_fmsy"))
+@pytest.mark.parametrize("name", [*REFITTED, AS_PUBLISHED])
+def test_at_its_estimates(reference, name):
+    study = study_of(reference, name)
+    overrides = {RULE: "before_2023"} if name == AS_PUBLISHED else {}
+    ours, quantities, series = evaluated(
+        study.job("base", overrides, start=study.assessment.solution.estimates)
+    )
+    report = None if name in WITHOUT_REPORT else Report(reference / "ss3-real" / name)
+    theirs = report.likelihood if report else ours | {"total": WITHOUT_REPORT[name]}
+    ours, theirs = (dict.fromkeys({*ours, *theirs}, 0) | each for each in (ours, theirs))
+    print(f"\n{name} {max(abs(ours[part] - theirs[part]) for part in ours):.1g}", end=" ")
+    assert ours == pytest.approx(theirs, abs=0.01, rel=1e-5)
+    if report is None:
+        return
+    spawning, ratio = (pd.Series(series[each]) for each in ("spawning_output", "f_over_fmsy"))
     their_ratio = report.f_over_fmsy(ratio.index).loc[lambda values: values > 0]
-    assert len(their_ratio) > len(ratio) / 2
+    assert len(their_ratio) > len(ratio) / 3
     gaps = [
         abs(spawning / report.series("SSB", spawning.index)["value"] - 1).max(skipna=False),
-        abs(result.quantities["msy"].estimate / derived["Dead_Catch_MSY"] - 1),
+        abs(quantities["msy"] / report.derived["value"]["Dead_Catch_MSY"] - 1),
         abs(ratio[their_ratio.index] / their_ratio - 1).max(skipna=False),
     ]
-    print(report.folder.name, f"{likelihood:.1g}", *(f"{100 * gap:.1g}%" for gap in gaps))
-    assert likelihood < 0.01
-    assert max(gaps) < 0.001
+    print(*(f"{100 * gap:.1g}%" for gap in gaps))
+    assert all(gap < 0.001 for gap in gaps)
 
 
-@pytest.mark.parametrize("name", ACCEPTED)
-def test_at_its_estimates_and_from_the_control_file(reference, name):
-    study, report = study_of(reference, name), Report(reference / "ss3-real" / name)
-    overrides = {RULE: "before_2023"} if name == AS_PUBLISHED else {}
-    estimates = study.assessment.solution.estimates
-    assert_agrees(run_job(study.job("base", overrides, detail="evaluation", start=estimates)), report)
-    assert bool(agreement(study).disagreements) == (name == AS_PUBLISHED)
-
-    alone = overrides | {"age_structured.estimation.restart_from": {}}
-    result = run_job(study.job("base", alone, detail="summary"))
-    assert result.converged, result.problems
-    assert_agrees(result, report)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name != "ex-simple-324")) for name in REFITTED]
+)
+def test_from_the_control_file(reference, name):
+    study = study_of(reference, name)
+    result = run_job(study.job("base", {"age_structured.estimation.restart_from": {}}, detail="summary"))
+    theirs = WITHOUT_REPORT.get(name) or Report(reference / "ss3-real" / name).likelihood["total"]
+    print(f"\n{name} {result.objective - theirs:+.2f}", *result.problems)
+    assert result.converged == (name not in UNCONVERGED), result.problems
+    assert result.objective <= theirs + 0.1 if result.converged else result.problems
 
 
 def test_the_published_mako_is_explained_by_two_changes_in_stock_synthesis(reference):

@@ -13,29 +13,22 @@ LONG, SHORT = f"0 9 1 0 1 0 -1 {TAIL}", "0 9 1 0 1 0 -1"
 
 # The comment of the line at fault, the changes, and words of the message.
 LACKING = [
-    ("spawning month", {"spawning month": "4"}, "spawning later"),
-    ("MSY basis", {"MSY basis": "1"}, "proxy for Fmsy"),
-    ("wtatage", {"wtatage": "1"}, "wtatage.ss"),
+    ("MSY basis", {"MSY basis": "4"}, "Fmsy at a given F"),
     (
         "hermaphroditism",
         {"hermaphroditism": "1 -1 1", "cohort growth": "\n".join([LONG] * 4)},
         "hermaphroditism",
     ),
-    ("mortality kind", {"mortality kind": "2 4"}, "Lorenzen"),
     ("spread", {"spread": "4"}, "lognormal length"),
-    ("settlement", {"settlement": "1 7 1 0"}, "settle later"),
-    ("recruitment curve", {"recruitment curve": "2"}, "Ricker"),
+    ("settlement", {"settlement": "1 7 1 2"}, "settle after"),
+    ("recruitment curve", {"recruitment curve": "4"}, "recruitment"),
     ("deviation kind", {"deviation kind": "3"}, "deviations from R0"),
-    ("autocorrelation", {"autocorrelation": f"0 1 0.3 0 1 0 -1 {TAIL}"}, "autocorrelated"),
-    ("ballpark", {"ballpark": "0.2 2004"}, "ballpark"),
-    ("ln R0", {"ln R0": f"3 12 6.5 7 2 5 1 {TAIL}"}, "gamma prior"),
-    ("first lengths", {"first lengths": "2003 7 1 3 1 40 2 6 9 3 1 8 10 1"}, "discards"),
-    ("first index", {"first index": "2001 -7 3 10.2 0.2"}, "super-periods"),
-    ("index units", {"index units": "3 30 0 0"}, "other than numbers or biomass"),
+    ("index units", {"index units": "3 35 0 0"}, "a parameter's deviations"),
+    ("width", {"width": "1 40 12 0 1 0 -1 -101 0 0 0 0 0 0", "selectivity changes": SHORT}, "density"),
     (
-        "width",
-        {"width": "1 40 12 0 1 0 -1 0 1 2001 2008 3 0 0", "block": "\n".join([SHORT] * 3)},
-        "yearly deviations",
+        "female spread old",
+        {"female spread old": "0 1 0.1 0 1 0 -1 0 0 0 0 0 1 2", "biology changes": SHORT},
+        "a spread of length that changes",
     ),
     ("length pattern 2", {"length pattern 2": "23 0 0 0"}, "pattern 23"),
 ]
@@ -58,16 +51,10 @@ def test_an_option_that_we_lack(tmp_path, comment, changes, words):
 @pytest.mark.parametrize(
     ("comment", "changes", "words"),
     [
-        ("subseasons", {"subseasons": "3"}, "odd number of subseasons"),
-        (
-            "last index",
-            {"subseasons": "4", "last index": "2008 11 3 6.6 0.2"},
-            "neither in January nor in July",
-        ),
-        ("first index", {"first index": "2001 7 3 10.2 99"}, "standard error above 5"),
         ("length bins", {"length bins": "20 42 46 70"}, "finer than the population's"),
         ("growth ages", {"growth ages": "-0.5 999"}, "negative age"),
-        ("MSY basis", {"benchmarks": "0", "MSY basis": "3", "forecast": forecast()}, "proxy for Fmsy"),
+        ("MSY basis", {"benchmarks": "0", "MSY basis": "4", "forecast": forecast()}, "at a given F"),
+        ("female k", OPTIONS["k with a block"] | OPTIONS["Richards growth"], "other than von Bertalanffy"),
         (
             "inflection",
             {"block count": "2", "blocks": "2002 2005 2005 2008", "block": f"{SHORT}\n{SHORT}"},
@@ -92,10 +79,9 @@ def test_a_rarer_option_that_we_lack(tmp_path, comment, changes, words):
     assert any(text.startswith(line_of(folder, comment)) and words in text for text in problems(folder))
 
 
-def test_super_periods_of_size_frequencies_are_listed(tmp_path):
-    sizes = "1 2 2 3 0.001 2\n20 50\n1 2004 -7 1 0 0 10 3 4 0 0\n1 2005 -7 -1 0 0 10 3 4 0 0"
-    found = problems(made_up(tmp_path / "model", {"size frequencies": sizes}))
-    assert ["size frequency data" in found[0], "super-periods" in found[1]] == [True, True]
+def test_a_refused_model_is_told_of_its_own_output(tmp_path):
+    found = problems(made_up(tmp_path / "model", {"spread": "4", "deviation kind": "3"}))
+    assert ["--use-output" in problem for problem in found] == [False, True]
 
 
 def test_one_message_lists_them_all(tmp_path):
@@ -108,26 +94,14 @@ def test_one_message_lists_them_all(tmp_path):
 
 def test_data_that_we_lack_are_read_past(tmp_path):
     changes = {
-        "discard fleets": "1\n1 1 -2\n2004 7 1 12 0.3\n-9999 0 0 0 0",
-        "mean body size": "1 30\n2004 7 1 0 2 3.1 0.2\n-9999 0 0 0 0 0 0",
-        "size frequencies": "1 2 2 3 0.001 1\n20 50\n1 2004 7 1 0 0 10 3 4 0 0",
         "tags": "1 1 1 0 5\n1 1 2003 1 999 0 3 100\n1 2004 1 1 7",
         "morphs": "1 1 2 0.001\n2004 7 1 0 10 4 6",
         "F method": "1",
         "F iterations": "",
     }
     found = problems(made_up(tmp_path / "model", changes))
-    wanted = ["discard data", "mean body", "size frequency", "tagging", "morph", "Pope"]
-    assert [words in problem for words, problem in zip(wanted, found, strict=True)] == [True] * 6
-
-
-def test_spiny_dogfish_is_refused_with_what_it_needs(reference):
-    assert problems(reference / "ss3" / "spiny-dogfish") == (
-        "Spiny_Dogfish.DAT, line 379: the model uses mean body weight or length data, "
-        "which stockpaper does not have.",
-        "Spiny_Dogfish.CTL, line 203: the model uses yearly deviations of a parameter, "
-        "which stockpaper does not have.",
-    )
+    wanted = ["tagging", "morph", "Pope"]
+    assert [words in problem for words, problem in zip(wanted, found, strict=True)] == [True] * 3
 
 
 @pytest.mark.parametrize(
