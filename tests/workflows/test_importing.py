@@ -11,8 +11,8 @@ from ss3_models import made_up
 from stockpaper.analyses.study import Study
 from stockpaper.cli import main
 from stockpaper.fitting.age_structured.assembly.problem import assemble
+from stockpaper.fitting.age_structured.fit import evaluate
 from stockpaper.fitting.age_structured.validate import problems
-from stockpaper.fitting.dispatch import run_job
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.runs.cache import job_key
 from stockpaper.runs.executors import choose_executor
@@ -119,8 +119,8 @@ def test_an_imported_seasonal_model_takes_next_years_rows(tmp_path, reference):
         newest = table[table["year"] == str(last)].assign(year=last + 1)
         newest.to_csv(folder / f"{name}.csv", mode="a", header=False, index=False)
     study = Study.open(folder, cache=False, jobs=1)
-    job = study.job("base", detail="evaluation", start=source.solution.estimates)
-    result, before = run_job(job), assembled(source)
+    job = study.job("base", start=source.solution.estimates)
+    result, before = evaluate(job), assembled(source)
     assert result.converged, result.problems
     fleets = result.tables["fleet_seasons"].query("year == @last + 1").set_index(["fleet", "season"])
     given = source.data.seasonal_catch.query("year == @last").set_index(["fleet", "season"])["catch"]

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import seasonal_stock as stock
+from folders import lognormal
 from small_stock import run
 
 from stockpaper import Study
 from stockpaper.analyses.bridge import Bridge
 from stockpaper.diagnostics import refits
+from stockpaper.diagnostics.bias_check import simulate_stocks
 from stockpaper.diagnostics.compositions import fitted_compositions, pearson_residuals
 from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.fitting.dispatch import run_job
@@ -75,6 +77,18 @@ def test_simulated_data_have_the_errors_that_the_likelihood_assumes(design):
             scores.setdefault(name, []).extend(each)
     for name, each in scores.items():
         assert (np.mean(each), np.std(each)) == pytest.approx((0, 1), abs=3 / np.sqrt(len(each))), name
+
+
+def test_the_bias_check_draws_seasonal_stocks_that_discard(tmp_path):
+    survey = pd.DataFrame({"year": stock.YEARS, "index": "Survey", "value": 1, "se_log": 0.1, "month": 6})
+    production = {"r": lognormal(0.5, 0.3), "k": lognormal(4000, 1) | {"units": "t"}}
+    check = {"estimators": {"BSP_Ref": 1}, "stocks": 2}
+    changes = {"retention": {"Net": {"inflection": 50, "width": 3}}, "recruitment.deviations": {}}
+    stock.write_stock(tmp_path, changes, tables={"indices": survey}, production=production, bias_check=check)
+    study = Study.open(tmp_path, jobs=1)
+    stocks, tried = simulate_stocks(study, study.settings.bias_check, [study.job("BSP_Ref")])
+    assert tried == 2
+    assert (stocks[1].series["catch"]["estimate"] > stock.CATCH.sum((1, 2))).all()
 
 
 def test_the_fit_finds_the_truth_and_its_residuals_allow_for_dispersion(study):

@@ -90,6 +90,13 @@ def test_an_options_sentence(base, changes, said, unsaid):
     assert said in text and unsaid not in text
 
 
+def test_the_last_years_regime(base):
+    assert age_life.last_regime(unfitted(base, {}), RUN) == 1
+    assert age_life.last_regime(unfitted(base, {"recruitment.regime": -0.6931}), RUN) == pytest.approx(
+        0.5, 1e-3
+    )
+
+
 def test_what_is_estimated(base):
     names = ["fishing.ln_f.Net.2001.1", "fishing.ln_f.Net.2001.2", "recruitment.regime.deviations.2005"]
     assert age_structured.parameters(unfitted(base, {}, names), RUN) == (

@@ -96,7 +96,8 @@ def _retention(paper: Paper, run: str) -> Iterator[str]:
     yield (
         f"{named(paper, given)} {'keep' if len(given) > 1 else 'keeps'} only a share of the selected fish, "
         f"which is a {' or a '.join(shapes)}. The recorded catch, and any index of such a fleet, are of the "
-        "fish that are kept."
+        "fish that are kept. So $s$ is multiplied by the share that is killed in $Z$, and by the share that "
+        "is kept in the numerator of $C$."
     )
     spared = [
         name

@@ -1,15 +1,17 @@
 """The age-structured model's seasons, areas, mortality and settlement, and what changes through time."""
 
 from collections.abc import Iterable, Iterator
+from math import exp
 
 from stockpaper.inputs.settings.age_calendar import WHOLE_YEAR
-from stockpaper.inputs.settings.age_parameters import Blocked, calendar_year
+from stockpaper.inputs.settings.age_parameters import Blocked, calendar_year, changes
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.report.kit import words
 from stockpaper.report.kit.elements import Group
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 
+_REGIME = "recruitment.regime"
 _SUBJECTS = {
     "length_selectivity": "the selectivity of",
     "age_selectivity": "the selectivity of",
@@ -21,7 +23,7 @@ _SUBJECTS = {
     "maturity": "maturity",
     "fecundity": "fecundity",
     "fraction_female": "the sex ratio of recruits",
-    "recruitment.regime": "the regime of recruitment",
+    _REGIME: "the regime of recruitment",
     "recruitment": "the stock–recruit curve",
     "settlements": "the distribution of recruits",
     "settlement_effects": "the distribution of recruits",
@@ -194,6 +196,16 @@ def settlement(paper: Paper, run: str) -> str:
         homes = [area for area in settings.areas if area in areas] or settings.areas[:1]
         text += f" They settle only in {words.listing(map(escape, homes))}."
     return text
+
+
+def last_regime(paper: Paper, run: str) -> float:
+    """The factor that a regime puts on the last year's recruitment."""
+    settings, result = settings_of(paper, run), paper.result(run)
+    given = settings.recruitment.regime
+    if changes(given):
+        table = result.tables["varying"]
+        return exp(table["value"][table["name"] == _REGIME].iloc[-1])
+    return exp({**result.parameters, **settings.fixed}.get(_REGIME, getattr(given, "value", given)))
 
 
 def through_time(paper: Paper, run: str) -> Group:

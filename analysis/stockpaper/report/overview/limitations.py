@@ -14,7 +14,7 @@ from stockpaper.report.kit.grids import FittedGrid, fitted_grids
 from stockpaper.report.kit.paper import Paper
 from stockpaper.report.kit.text import Text, escape
 from stockpaper.report.methods import age_structured as age_methods
-from stockpaper.report.methods.age_life import has_short_steps, settings_of
+from stockpaper.report.methods.age_life import has_short_steps, last_regime, settings_of
 from stockpaper.report.overview import sections
 from stockpaper.report.results.posteriors import narrowing
 
@@ -196,6 +196,13 @@ def _outlook(paper: Paper) -> Iterator[str]:
                 "**The forecast follows one policy,** that of the model's forecast file, and assumes that it "
                 "is carried out exactly."
             )
+        return
+    if paper.age_structured and abs((regime := last_regime(paper, paper.age_structured)) - 1) > 0.01:
+        yield (
+            f"**The projections assume that the present regime ends.** It multiplies recruitment by "
+            f"{words.fixed(regime)} in {paper.last_year}, but reference points and the stock–recruit curve "
+            "of the projections leave it out. Each policy is taken to be carried out exactly."
+        )
         return
     steady = (
         "stays as it was" if paper.settings.advice.fleet_shares else "and the mix of fleets stay as they were"
