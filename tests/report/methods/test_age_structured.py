@@ -54,6 +54,13 @@ def account(paper):
         ({"natural_mortality.lorenzen": 4}, "its value at age 4", "linearly"),
         ({"natural_mortality.breakpoints": {3: {"female": 0.2}}}, "values at ages 0 and 3", "Lorenzen"),
         ({"growth.form": "richards", "growth.female.power": 2}, "Richards", "Bertalanffy"),
+        (
+            {"growth.female.k": FREE | {"deviations": {}}},
+            "deviations in growth in length",
+            "weight at length",
+        ),
+        ({"growth.cohort": {"value": 1, "deviations": {}}}, "the growth of each cohort", "in length"),
+        ({"growth.female.weight_b": {"value": 3, "deviations": {}}}, "in weight at length", "in length"),
         ({"recruitment.regime": -0.5}, "logarithm is fixed at −0.5", "Some parameters change"),
         ({"fishing.estimated_f": ["Line", "Net"]}, "are parameters", "hybrid"),
         ({"fishing.estimated_f": ["Net"]}, "of Net are parameters", "are not parameters"),
