@@ -6,11 +6,7 @@ from platformdirs import user_cache_path
 
 # XLA otherwise dispatches every operation of a small loop separately, ten times slower for our models.
 # The flag is read when the first computation starts, and the user's own flags are kept.
-# Unrolling loops would add a quarter to the time of compiling, and gain nothing.
-_SMALL_LOOPS = (
-    "--xla_backend_extra_options="
-    "xla_cpu_small_while_loop_byte_threshold=1000000,xla_cpu_disable_loop_unrolling=1"
-)
+_SMALL_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000"
 if "xla_backend_extra_options" not in os.environ.get("XLA_FLAGS", ""):
     os.environ["XLA_FLAGS"] = f"{os.environ.get('XLA_FLAGS', '')} {_SMALL_LOOPS}".strip()
 os.environ.setdefault("JAX_PLATFORMS", "cpu")

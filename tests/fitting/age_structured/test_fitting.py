@@ -144,3 +144,15 @@ def test_runs_peels_and_profile_points_compile_nothing(index, base, caplog):
         assert "Compiling" not in caplog.text
         jax.jit(lambda value: value + 1)(np.zeros(1))
         assert "Compiling" in caplog.text
+
+
+@pytest.mark.slow
+def test_a_knife_edge_moves_to_the_bin_that_made_the_data():
+    def edge(inflection):
+        curve = {"form": "logistic", "inflection": inflection, "width": 0.01}
+        survey = {"length_selectivity.Survey": curve, "age_selectivity.Survey": {"form": "flat"}}
+        return survey | {"recruitment.deviations": None, "recruitment.ln_r0": LN_R0}
+
+    exact = evaluate(job(edge(80))).tables["index_fit"]["expected"]
+    result = fit(job(edge({"value": 50, "min": 20, "max": 120}), index=exact))
+    assert 77.5 < result.parameters["length_selectivity.Survey.inflection"] < 82.5

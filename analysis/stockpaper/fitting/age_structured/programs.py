@@ -127,6 +127,11 @@ def _stock_gradient(theta: Array, model: Model, settled: Settled) -> Array:
 _project = compiled(project)
 
 
+@compiled
+def _project_each(model: Model, outlooks: Outlook, deviations: Array, policies: Policies) -> Array:
+    return jax.lax.map(lambda one: project(model, one[0], policies, one[1]), (outlooks, deviations))
+
+
 @partial(compiled, level=0)
 def _curves(
     model: Model, outlook: Outlook, first: Stock, start: Start, total_f: Array, spawning_output: Array
@@ -155,10 +160,10 @@ def _shift(model: Model, outlooks: Outlook, shares: Array) -> Array:
     return jax.lax.map(lambda draw: one(*draw), (outlooks, shares))
 
 
-def _in_batches(program: Callable[..., Array], model: Model, *draws: Any) -> np.ndarray:
+def _in_batches(program: Callable[..., Array], model: Model, *draws: Any, size: int = 0) -> np.ndarray:
     """All are of one size, so that any number of draws compiles once."""
     count = len(jax.tree.leaves(draws)[0])
-    size = _BATCH if count > _BATCH // 4 else 8
+    size = size or (_BATCH if count > _BATCH // 4 else 8)
     batches = (np.minimum(np.arange(start, start + size), count - 1) for start in range(0, count, size))
     return np.concatenate([program(model, *jax.tree.map(itemgetter(rows), draws)) for rows in batches])[
         :count
@@ -263,10 +268,7 @@ class Surface:
         nudged = jax.tree.map(
             lambda at, error: np.concatenate([at[None], at + _NUDGE * error]), centre, errors
         )
-        leaves, tree = jax.tree.flatten(nudged)
-        policies = jax.device_put(policies)
-        cases = (jax.tree.unflatten(tree, case) for case in zip(*leaves, strict=True))
-        made = np.array([_project(self.model, now, policies, deviations) for now, deviations in cases])
+        made = _in_batches(lambda *given: _project_each(*given, policies), self.model, *nudged, size=8)
         return made[0], (made[1:] - made[0]) / _NUDGE
 
     def curves(

@@ -10,6 +10,7 @@ from stockpaper.fitting.age_structured import LARGEST_SHORTFALL, SHORTFALL
 from stockpaper.fitting.age_structured.assembly.fisheries import F_PHASE
 from stockpaper.fitting.age_structured.assembly.ledger import Free
 from stockpaper.fitting.age_structured.assembly.problem import Problem
+from stockpaper.fitting.age_structured.knife_edges import better_steps
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
 from stockpaper.fitting.age_structured.space import Space
 from stockpaper.inference.delta import covariance_root, flattest, standard_error
@@ -46,6 +47,8 @@ def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit
     fit, policy = _first_minimum(problem, surface, warm), problem.settings.estimation.other_optimum
     if fit.at_minimum and fit.problems and warm and fit.starts == 1 < problem.settings.estimation.starts:
         fit = replace(_from_the_settings(problem, surface, fit), starts=2)
+    if fit.at_minimum and not warm:
+        fit = _from_better_steps(problem, surface, fit)
     if fit.problems or not warm:  # a caller's own start asks for the optimum that it leads to
         fit = _from_known_estimates(problem, surface, fit)
     other = _other_optimum(problem, surface, fit) if policy != "ignore" and fit.at_minimum else None
@@ -69,6 +72,13 @@ def _from_the_settings(problem: Problem, surface: Surface, fit: Fit) -> Fit:
         return fit
     other = _fit(problem, surface, space.theta(rough.point), phased=False)
     return other if other.at_minimum else fit
+
+
+def _from_better_steps(problem: Problem, surface: Surface, fit: Fit) -> Fit:
+    if (theta := better_steps(problem, surface, fit.theta, fit.found)) is None:
+        return fit
+    other = _fit(problem, surface, theta, phased=False)
+    return replace(other, starts=fit.starts) if other.at_minimum else fit
 
 
 def _from_known_estimates(problem: Problem, surface: Surface, fit: Fit) -> Fit:
