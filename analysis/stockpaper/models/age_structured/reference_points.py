@@ -68,12 +68,6 @@ def _per_recruit(stock: Stock, pattern: Array, apical: Array) -> tuple[Array, Ar
     return stock.spawning_output(numbers, z), apical * (numbers * mean_survival(z)) @ pattern[WEIGHT]
 
 
-def _first_slope(stock: Stock, pattern: Array) -> Array:
-    """Of yield per recruit. As in Stock Synthesis, it is that of a short chord."""
-    small = jnp.array(1e-3 * sum(stock.frame.durations) / stock.frame.seasons)
-    return _per_recruit(stock, pattern, small)[1] / small
-
-
 def _apical(model: Model, stock: Stock, pattern: Array, basis: str, fraction: float) -> Array:
     """The sum of apical F at an SPR, at a depletion, or at F0.1."""
 
@@ -84,13 +78,15 @@ def _apical(model: Model, stock: Stock, pattern: Array, basis: str, fraction: fl
             return jax.jvp(partial(_per_recruit, stock, pattern), (apical,), (jnp.ones(()),))[1][1]
         return steady_state(model, stock, pattern, apical).spawning_output
 
-    wanted = 0.1 * _first_slope(stock, pattern) if basis == "f01" else fraction * left(jnp.zeros(()))
+    wanted = (0.1 if basis == "f01" else fraction) * left(jnp.zeros(()))
     return _root(lambda at: left(at) - wanted, 10 * model.fisheries.max_f)
 
 
 def _f01_by_steps(stock: Stock, pattern: Array, start: Array) -> Array:
-    """Stock Synthesis halves the curvature in these Newton steps, so that the last, undamped, overshoot."""
-    wanted = 0.1 * _first_slope(stock, pattern)
+    """Stock Synthesis halves the curvature in these Newton steps, so that the last, undamped, overshoot. Its
+    slope at the origin is that of a short chord."""
+    small = jnp.array(1e-3 * sum(stock.frame.durations) / stock.frame.seasons)
+    wanted = 0.1 * _per_recruit(stock, pattern, small)[1] / small
 
     def step(apical: Array, damping: Array) -> tuple[Array, None]:
         width = 0.01 * apical
