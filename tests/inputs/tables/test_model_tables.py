@@ -294,3 +294,27 @@ WEIGHTS = {"weights_at_age": True}
 def test_a_mistake_is_told_with_its_place_and_mend(read, model, name, text, message):
     data, findings = read(model, **{name: text})
     assert data is None and findings.problems and all(message in each for each in findings.problems)
+
+
+@pytest.mark.parametrize("heading", ["55", "5.5E+01", "550e-1", "\uff15\uff15", "L55", "55 CM"])
+def test_a_bin_is_read_however_its_number_is_written(read, heading):
+    data, findings = read(None, lengths=f"year,fleet,sample_size,50,{heading},60\n2010,A,9,1,2,3\n")
+    assert data.lengths[["length", "frequency"]].to_numpy().tolist() == [[50, 1], [55, 2], [60, 3]]
+    assert not findings.warnings
+
+
+@pytest.mark.parametrize(
+    "bins", ["<50,50,55", "50,NaN,60", "50,about 55,60", "50,55,60 or more", "50,c55,60"]
+)
+def test_a_bin_whose_heading_cannot_be_read_is_not_dropped(read, bins):
+    _, findings = read(None, lengths=f"year,fleet,sample_size,{bins}\n2010,A,9,1,2,3\n")
+    [problem] = findings.problems
+    assert "lengths.csv, row 1" in problem and "seems to be a bin" in problem
+
+
+def test_a_season_may_be_written_with_an_exponent(read):
+    clean, _ = read(HALVES)
+    data, findings = read(
+        HALVES, catch=SEASONAL.replace("2010,1,", "2010,1E+00,").replace("1,2,", "1,2.0e0,")
+    )
+    assert not findings.problems and data.digest == clean.digest

@@ -20,6 +20,7 @@ from stockpaper.inputs.tables.needs import Needs
 from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.rows import data_rows
 from stockpaper.inputs.tables.sheet import Row, Sheet, year_column, years_across
+from stockpaper.inputs.tables.units import folded
 from stockpaper.inputs.tables.values import Names
 from stockpaper.inputs.tables.verdicts import Verdicts
 from stockpaper.inputs.tables.vocabulary import (
@@ -30,6 +31,7 @@ from stockpaper.inputs.tables.vocabulary import (
     SERIES,
     SUPER_HEADERS,
     as_text,
+    is_missing,
     is_summary,
     word,
 )
@@ -53,7 +55,9 @@ _FIXED_UNITS = {
     "size_frequencies": "those that `age_structured.size_frequencies` gives",
     "weights_at_age": "kg",
 }
-_BIN = re.compile(r"(?:(f|m|n|l|a|x|len|length|age)[ _]?)?([0-9]+(?:[.,][0-9]+)?) ?(?:cm|\+)?", re.IGNORECASE)
+_BIN = re.compile(
+    r"(?:(f|m|n|l|a|x|len|length|age)[ _]?)?([0-9]+(?:[.,][0-9]+)?(?:e[-+]?[0-9]+)?) ?(?:cm|\+)?"
+)
 _CENTIMETRES = ("length", "mean_length", "length_min", "length_max")
 
 
@@ -198,11 +202,12 @@ class _Layout:
         if self.table == "size_frequencies":
             only = {"method": self.methods[0]} if len(self.methods) == 1 else {}
             required += [] if only else ["method"]
-        bins = {at: match for at in self.others if (match := _BIN.fullmatch(self.header[at]))}
+        bins = {at: match for at in self.others if (match := _BIN.fullmatch(folded(self.header[at])))}
         if not bins or edge in dict(self.known):
             return [only | self._long([required[0], edge, value, *required[1:]])]
         self.others = [at for at in self.others if at not in bins and not is_summary(self.header[at])]
-        prefix = {at: (match[1] or "").lower() for at, match in bins.items()}
+        self._refuse_unread_bins(min(bins), max(bins), edge)
+        prefix = {at: match[1] or "" for at, match in bins.items()}
         sizes = {bins[at][2]: at for at in bins if prefix[at] == "n" and self.table == "size_at_age"}
         shared = only | self._long(["fleet"] if sizes else required)
         span = f"{self.header[min(bins)]} to {self.header[max(bins)]}"
@@ -215,6 +220,18 @@ class _Layout:
                 source |= {"sex": prefix[at]} if prefix[at] in ("f", "m") else {}
                 sources.append(source | ({"sample_size": sizes[match[2]]} if match[2] in sizes else {}))
         return sources
+
+    def _refuse_unread_bins(self, first: int, last: int, edge: str) -> None:
+        """A column such as "<50" or "NA", among the bins or beside them, holds fish that would be lost."""
+        if problems := [
+            f"{self.where}: the column {quoted(text)} seems to be a bin, but its heading is no {edge}. "
+            f"Write one number there, as in {quoted(self.header[first])}, or remove the column."
+            for at in self.others
+            if first - 1 <= at <= last + 1
+            and (text := self.header[at])
+            and (is_missing(text) or re.search(r"\d" if first < at < last else r"\b\d", text))
+        ]:
+            raise InputError(problems)
 
     def _long(self, required: list[str]) -> Source:
         source: Source = {}

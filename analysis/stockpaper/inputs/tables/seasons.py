@@ -15,7 +15,7 @@ from stockpaper.inputs.tables.units import folded
 from stockpaper.inputs.tables.values import Table
 from stockpaper.inputs.tables.vocabulary import Cell, as_text, is_missing, is_whole_year
 
-_NUMBERED = re.compile(r"(?:s|seas|season)?[ _]?([0-9]{1,4})(?:[.,]0*)?")
+_NUMBERED = re.compile(r"(?:s|seas|season)?[ _]?([0-9]{1,4})(?:[.,]0*)?(?:e[-+]?0+)?")
 _SETTING = "`age_structured.seasons` in assessment.yml"
 _SLACK = 1e-3
 """In months. A season's length may be rounded."""
