@@ -96,8 +96,10 @@ def real(bench: Bench) -> Iterator[Row]:
         if bench.ss3 is None or not real_models.is_330(folder):
             yield Row(folder.name, measured, "", "", None)
             continue
-        theirs = real_models.fit_by_ss3(bench.scratch(), folder, bench.ss3, limit=max(10.5 * ours.cpu, 60))
+        limit = max(10.5 * ours.cpu, 60)
+        theirs, objective = real_models.fit_by_ss3(bench.scratch(), folder, bench.ss3, limit)
         peer = f"SS3, {'over ' * theirs.stopped}{theirs.cpu:.0f} CPU s, {theirs.cpu / ours.cpu:.1f}×"
+        peer += f", objective {objective:.3f}" if objective else ""
         slow = theirs.cpu >= 60
         yield Row(folder.name, measured, peer, "10×" * slow, theirs.cpu >= 10 * ours.cpu if slow else None)
 

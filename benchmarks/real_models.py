@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from benchmarks.measure import Scratch, Usage
+from stockpaper.inputs.ss3.par import par_files, parse_par
 from stockpaper.inputs.ss3.starter import read_starter
 from stockpaper.inputs.ss3.tokens import Folder
 
@@ -44,10 +45,13 @@ def fit(scratch: Scratch, folder: Path) -> tuple[Usage, dict[str, Any]]:
     return usage, json.loads(usage.output)["runs"]["base"]
 
 
-def fit_by_ss3(scratch: Scratch, folder: Path, program: Path, limit: float) -> Usage:
-    """With its Hessian. The largest take hours, so it is stopped after `limit` CPU seconds."""
+def fit_by_ss3(scratch: Scratch, folder: Path, program: Path, limit: float) -> tuple[Usage, float | None]:
+    """With its Hessian. The largest take hours, so it is stopped after `limit` CPU s, with no objective."""
     _copy(scratch, folder)
     usage = scratch.run([program], inside="model", may_fail=True, limit=limit)
-    if not (usage.stopped or (scratch.folder / "model" / "Report.sso").is_file()):
+    if usage.stopped:
+        return usage, None
+    if not (scratch.folder / "model" / "Report.sso").is_file():
         raise click.ClickException(f"{program} wrote no Report.sso for {folder.name}.")
-    return usage
+    par = par_files(scratch.folder / "model")[0]
+    return usage, parse_par(par.name, par.read_text(encoding="latin-1")).objective

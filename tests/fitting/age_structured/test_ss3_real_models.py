@@ -4,6 +4,7 @@
 """
 
 import re
+import shutil
 import warnings
 
 import pandas as pd
@@ -14,6 +15,8 @@ from ss3_reports import Report
 from stockpaper import InputError, Study
 from stockpaper.diagnostics.agreement import RULE, agreement
 from stockpaper.fitting.dispatch import run_job
+from stockpaper.inputs.ss3.starter import read_starter
+from stockpaper.inputs.ss3.tokens import Folder
 
 REFITTED = re.findall(
     r"\S+",
@@ -73,12 +76,38 @@ def test_at_its_estimates(reference, name):
     assert all(gap < 0.001 for gap in gaps)
 
 
+def fixed_values(saved, control, path):
+    """As overrides, what a .par file gives to parameters that are not estimated. It is part of the model."""
+    if not (isinstance(saved, dict) and isinstance(control, dict) and control):
+        return {path: saved} if saved != control else {}
+    if (saved.get("phase") or 0) > 0:
+        return {}
+    changes = (fixed_values(value, control.get(key), f"{path}.{key}") for key, value in saved.items())
+    return {key: value for each in changes for key, value in each.items()}
+
+
+def job_from_the_control_file(reference, name, scratch):
+    """Even where the starter file asks for the .par file's values, and with no second start from them."""
+    study, overrides = study_of(reference, name), {}
+    if place := read_starter(Folder(reference / "ss3-real" / name)).par_file_wanted:
+        saved = study.assessment.settings.age_structured.model_dump()
+        copy = scratch / "ss3-real" / name
+        shutil.copytree(reference / "ss3-real" / name, copy, copy_function=shutil.copyfile)
+        lines = (copy / place.file).read_bytes().splitlines()
+        lines[place.line - 1] = b"0"
+        (copy / place.file).write_bytes(b"\n".join(lines))
+        study = study_of(scratch, name)
+        overrides = fixed_values(
+            saved, study.assessment.settings.age_structured.model_dump(), "age_structured"
+        )
+    return study.job("base", overrides | {"age_structured.estimation.restart_from": {}}, detail="summary")
+
+
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=[pytest.mark.slow] * (name != "ex-simple-324")) for name in REFITTED]
 )
-def test_from_the_control_file(reference, name):
-    study = study_of(reference, name)
-    result = run_job(study.job("base", {"age_structured.estimation.restart_from": {}}, detail="summary"))
+def test_from_the_control_file(reference, name, tmp_path):
+    result = run_job(job_from_the_control_file(reference, name, tmp_path))
     theirs = WITHOUT_REPORT.get(name) or Report(reference / "ss3-real" / name).likelihood["total"]
     print(f"\n{name} {result.objective - theirs:+.2f}", *result.problems)
     assert result.converged == (name not in UNCONVERGED), result.problems
