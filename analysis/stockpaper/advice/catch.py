@@ -38,7 +38,8 @@ def needs_model_weights(data: Data, settings: RunSettings) -> bool:
 def catch_history(data: Data, settings: RunSettings, age_structured: Result | None = None) -> CatchHistory:
     """Tonnes, unless every fleet is in numbers.
 
-    Numbers become tonnes by each fleet's stated mean weight, or else by an age-structured fit's weights.
+    Numbers become tonnes by each fleet's stated mean weight, or else by that of the fish that it kills in
+    an age-structured fit. The fit's own tonnes need not be the record's, as with a catch multiplier.
     """
     table = data.catch.pivot(index="year", columns="fleet", values="catch")
     table = table.reindex(index=data.years, columns=data.fleets).fillna(0.0)
@@ -50,8 +51,8 @@ def catch_history(data: Data, settings: RunSettings, age_structured: Result | No
             table[name] *= weight
         elif age_structured is not None:
             fitted = age_structured.tables["fleets"]
-            tonnes = fitted[fitted["fleet"] == name].set_index("year")["catch_t"]
-            table[name] = tonnes.reindex(table.index, fill_value=0.0)
+            dead = fitted[fitted["fleet"] == name].set_index("year")
+            table[name] *= (dead["catch_t"] / dead["catch_thousands"]).reindex(table.index).fillna(0.0)
         else:
             raise InputError(
                 f"assessment.yml, fleets.{name}: its catch is in numbers, and others' are in tonnes. "

@@ -51,6 +51,8 @@ def mend(found: Agreement, solution: Solution | None) -> str:
     if solution and solution.doubts:
         return f"Its output may be of other files: {' '.join(solution.doubts)}"
     if all(text.startswith(_REFERENCE_POINTS) for text in found.disagreements):
+        if solution and solution.fault:
+            return f"Only the reference points differ. {solution.fault} Ours are free of that fault."
         return (
             "Only the reference points differ. See whether its warning.sso doubts its own Fmsy, which it "
             "never seeks above three times the F of its biomass target."

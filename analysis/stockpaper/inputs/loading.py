@@ -11,6 +11,7 @@ from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.files import find_files
 from stockpaper.inputs.findings import Findings, spans
+from stockpaper.inputs.likely_slips import likely_slips
 from stockpaper.inputs.selection import late_fleets
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain, suggest
@@ -63,6 +64,8 @@ def load_assessment(source: str | Path) -> Assessment:
     if problems := list(_normal_in_production(settings, data, needs, document)):
         raise InputError(problems)
     warnings = [*findings.warnings, *_unmatched(settings, data, document), *_unreported(settings, data)]
+    if settings.age_structured:
+        warnings += likely_slips(settings.age_structured, data, document)
     labels = findings.year_labels.get("catch", YearLabels())
     return Assessment(folder, settings, data, findings.files, tuple(warnings), findings.in_order(), labels)
 

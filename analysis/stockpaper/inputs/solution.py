@@ -19,3 +19,5 @@ class Solution:
     """By component, the penalties of parameters that it estimated although they have no effect."""
     doubts: tuple[str, ...] = ()
     """Signs that the output is of other files than these, each as a sentence."""
+    fault: str = ""
+    """A known fault in that program's reference points that this model meets."""

@@ -17,6 +17,7 @@ from stockpaper.inputs.data import Data
 from stockpaper.inputs.selection import select_data, selection_key
 from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.settings.run import MODELS, RunSettings
+from stockpaper.inputs.ss3 import OTHER_WAY, is_ss3_folder
 from stockpaper.runs.cache import Cache, job_key
 from stockpaper.runs.executors import Executor, SerialExecutor
 from stockpaper.runs.overrides import apply_overrides
@@ -68,7 +69,15 @@ class Runner:
         for run in self.plan.values():
             for option in run.options.items() or [(run.id,)]:
                 seen.setdefault((run.family, *option), run.id)
-        check_jobs(self.job(name) for name in dict.fromkeys(seen.values()))
+        self._check([self.job(name) for name in dict.fromkeys(seen.values())])
+
+    def _check(self, jobs: Iterable[Job]) -> None:
+        try:
+            check_jobs(jobs)
+        except InputError as error:
+            if self.assessment.outputs or not is_ss3_folder(self.assessment.folder):
+                raise
+            raise InputError([*error.problems[:-1], f"{error.problems[-1]}. {OTHER_WAY}"]) from None
 
     def job(
         self,
@@ -116,7 +125,7 @@ class Runner:
         for key in needed.keys() - missing.keys():
             _usable(needed[key], self._by_key[key])
         if missing:
-            check_jobs(missing.values())
+            self._check(missing.values())
             reading = any(job.output for job in missing.values())
             made = (SerialExecutor() if reading else self.executor).run(missing)
             for key, result in track(made, len(missing), "Reading the reports" if reading else description):

@@ -118,6 +118,13 @@ def test_names_in_any_case_gzipped_in_an_sso_folder_with_windows_line_ends(small
     assert result.tables["length_fit"].equals(plain.tables["length_fit"])
 
 
+def test_a_report_saved_by_a_spreadsheet_with_tabs_in_utf_16(small, plain, tmp_path):
+    (tmp_path / "Report.sso").write_bytes(re.sub(" +", "\t", text_of(small, "Report.sso")).encode("utf-16"))
+    result = read(tmp_path)
+    assert result.quantities["msy"] == plain.quantities["msy"]
+    assert result.diagnostics["max_gradient"] == plain.diagnostics["max_gradient"]
+
+
 def test_compositions_of_another_run_are_left_out(small, tmp_path):
     study = study_of(altered(small, tmp_path, (r"^StartTime: ", "StartTime: x"), beside=["CompReport.sso"]))
     assert "another run" in study.assessment.warnings[0] and "length_fit" not in study.result("base").tables

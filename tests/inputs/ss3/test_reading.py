@@ -6,6 +6,7 @@ from functools import reduce
 import pytest
 from pandas.testing import assert_frame_equal
 from ss3_models import line_of, made_up
+from ss3_structures import areas, seasons, settling
 
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
 
@@ -232,3 +233,17 @@ def test_files_as_people_keep_them(tmp_path, encode):
     assert not is_ss3_folder(tmp_path)
     kept = read_ss3(folder)
     assert (section(kept), kept.data.digest) == (section(clean), clean.data.digest)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (settling("1 1 1", method=4), None),
+        (seasons() | settling("7 1 0", method=4), None),
+        (seasons() | settling("1 1 1", method=4), "at age 1"),
+        (areas("1 1 2 0 4") | settling("1 1 0", method=4), "only some areas"),
+    ],
+)
+def test_the_fault_in_stock_synthesis_s_equilibria_is_warned_of(tmp_path, changes, cause):
+    found = [text for text in read_ss3(made_up(tmp_path / "model", changes)).warnings if "nowhere" in text]
+    assert [cause in text for text in found] == [True] * bool(cause)

@@ -5,6 +5,7 @@ from ss3_models import line_of, made_up
 from ss3_options import OPTIONS, forecast
 from ss3_reports import at_estimates
 
+from stockpaper import Study
 from stockpaper.errors import InputError
 from stockpaper.inputs.ss3 import read_ss3
 
@@ -56,6 +57,13 @@ def test_an_option_that_we_lack(tmp_path, comment, changes, words):
         ("MSY basis", {"benchmarks": "0", "MSY basis": "4", "forecast": forecast()}, "at a given F"),
         ("female k", OPTIONS["k with a block"] | OPTIONS["Richards growth"], "other than von Bertalanffy"),
         (
+            "female M",
+            OPTIONS["k with a block, and Lorenzen"]
+            | OPTIONS["M with a block"]
+            | {"biology changes": f"{SHORT}\n{SHORT}"},
+            "both M and growth",
+        ),
+        (
             "inflection",
             {"block count": "2", "blocks": "2002 2005 2005 2008", "block": f"{SHORT}\n{SHORT}"},
             "overlap",
@@ -82,6 +90,12 @@ def test_a_rarer_option_that_we_lack(tmp_path, comment, changes, words):
 def test_a_refused_model_is_told_of_its_own_output(tmp_path):
     found = problems(made_up(tmp_path / "model", {"spread": "4", "deviation kind": "3"}))
     assert ["--use-output" in problem for problem in found] == [False, True]
+
+
+def test_so_is_one_that_is_read_but_cannot_be_fitted(tmp_path):
+    folder = made_up(tmp_path / "model", {"female old": f"0 120 10 0 1 0 -1 {TAIL}"})
+    with pytest.raises(InputError, match=r"must be greater than .* --use-output"):
+        Study.open(folder, cache=False, jobs=1).check()
 
 
 def test_one_message_lists_them_all(tmp_path):

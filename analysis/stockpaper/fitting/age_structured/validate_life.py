@@ -63,6 +63,9 @@ def _ranges(model: AgeStructuredSettings) -> Found:
         f"fishing.catch_multipliers.{name}": (own, 0, inf)
         for name, own in model.fishing.catch_multipliers.items()
     }
+    for name, kept in model.retention.items():
+        if dying := getattr(kept, "discard_mortality", None):
+            limits[f"retention.{name}.discard_mortality.level"] = (dying.level, -1e-9, 1)
     limits["recruitment.autocorrelation"] = (recruitment.autocorrelation, -1, 0.999)
     for age, point in model.mortality.breakpoints.items() if model.offsets != "male_and_old" else ():
         limits[f"natural_mortality.breakpoints.{age}.female"] = (point.female, 0, 20)

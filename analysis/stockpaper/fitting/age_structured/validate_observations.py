@@ -49,6 +49,12 @@ def _retention(model: AgeStructuredSettings, data: Data) -> Found:
         fleets = table["fleet"] if name == "discards" else _of_discards(table)
         for fleet in sorted({*fleets} - {*model.retention}):
             yield "retention", f"the {name} table has discards of {fleet}. Give that fleet a retention here."
+    for row in data.discards[data.discards["value"] > 1].drop_duplicates("fleet").itertuples():
+        if getattr(model.discards.get(str(row.fleet)), "units", None) == "fraction":
+            yield (
+                f"discards.{row.fleet}.units",
+                f"it is `fraction`, but the table has {row.value:g} for {row.year}. Write 20% as 0.2.",
+            )
     for fleet in sorted({*data.discards["fleet"]} - {*data.fleets}):
         yield (
             "discards",

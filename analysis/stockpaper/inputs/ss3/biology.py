@@ -107,6 +107,10 @@ def read_biology(reader: ParameterReader, observations: Observations) -> Biology
     for line in (cohort, *(lines[name] for lines in biology.sexes for name in growth)):
         if line.changes and biology.growth != 1:
             file.folder.lacks(line.place, "growth that changes through time, other than von Bertalanffy's")
+    growing = cohort.changes or any(lines[name].changes for lines in biology.sexes for name in growth)
+    for line in (lines["mortality"] for lines in biology.sexes if growing and biology.mortality in (2, 6)):
+        if line.changes:
+            file.folder.lacks(line.place, "Lorenzen's mortality with both M and growth changing through time")
     for line in (lines[name] for lines in biology.sexes for name in GROWTH[3:]):
         if line.changes:
             file.folder.lacks(line.place, "a spread of length that changes through time")

@@ -9,6 +9,7 @@ from stockpaper.inputs.ss3.tokens import Place, Row, Tokens
 
 @dataclass(frozen=True)
 class Settlement:
+    place: Place
     month: float
     age: int
     area: int
@@ -80,7 +81,8 @@ def _read_settlements(file: Tokens, layout: Layout, found: Places) -> None:
         timing = timings.index((row[1], row[3]))
         shared = {f"area_{area}": area - 1, f"timing_{timing + 1}": layout.areas + timing}
         shared = {name: found.patterns + line for name, line in shared.items() if method == 2}
-        found.settlements.append(Settlement(month, age, area, number if method == 3 else None, shared))
+        own = number if method == 3 else None
+        found.settlements.append(Settlement(row.place, month, age, area, own, shared))
     found.distribution_count = {2: found.patterns + layout.areas + (len(timings) or 1), 3: count, 4: 0}[
         method
     ]
@@ -102,4 +104,4 @@ def _read_old_settlements(file: Tokens, layout: Layout, found: Places) -> None:
             f"season_{season}": effects - seasons + season - 1,
         }
         own = effects + (area - 1) * seasons + season - 1 if interacting else None
-        found.settlements.append(Settlement(layout.month(season), 0, area, own, shared))
+        found.settlements.append(Settlement(file.place, layout.month(season), 0, area, own, shared))

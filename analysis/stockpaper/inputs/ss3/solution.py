@@ -15,6 +15,7 @@ from stockpaper.inputs.ss3.tokens import Folder
 from stockpaper.inputs.ss3.translate.constants import idle_penalties
 from stockpaper.inputs.ss3.translate.fishing import ln_f
 from stockpaper.inputs.ss3.translate.parameters import Writer
+from stockpaper.inputs.ss3.translate.places import equilibrium_fault
 
 _UNCHECKED = "So our results are not checked against Stock Synthesis's."
 _F_DENOMINATORS = {1: ("annf_spr",), 2: ("annf_msy",), 3: ("annf_btgt", "annf_f01")}
@@ -55,7 +56,7 @@ def read_solution(writer: Writer) -> tuple[Solution | None, list[str]]:
     }
     series = {"spawning_output": _series(report, "ssb", model), "f_over_fmsy": _f_over_fmsy(report, model)}
     found = (report.likelihood["total"], likelihood, quantities, series, idle, doubts)
-    return Solution("Stock Synthesis", report.version, estimates, *found), []
+    return Solution("Stock Synthesis", report.version, estimates, *found, equilibrium_fault(model)), []
 
 
 def _matching(folder: Path, paths: list[Path], report: Report | None) -> Par:

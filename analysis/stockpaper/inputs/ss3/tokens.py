@@ -19,7 +19,7 @@ MAX_BYTES = 20_000_000
 MAX_ROWS = 100_000
 MAX_MAGNITUDE = 1e30
 END_OF_LIST = -9999
-_OTHER_WAY = (
+OTHER_WAY = (
     "Any model's own results can still make a paper: run Stock Synthesis in this folder, and add "
     "--use-output to `stockpaper fit` or `stockpaper import`."
 )
@@ -93,7 +93,7 @@ class Folder:
             f"{_cite(places)}: the model uses {option}, which stockpaper does not have."
             for option, places in self.lacking.items()
         ]
-        return [*refused[:-1], f"{refused[-1]} {_OTHER_WAY}"] if refused else []
+        return [*refused[:-1], f"{refused[-1]} {OTHER_WAY}"] if refused else []
 
     def warnings(self) -> list[str]:
         return [f"{_cite(places)}: {text}" for text, places in self.notes.items()]

@@ -1,5 +1,6 @@
 """Find the output of a run, and read its text."""
 
+import codecs
 import gzip
 import hashlib
 import zlib
@@ -94,9 +95,11 @@ def content(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """Fleets' names are in whatever encoding the data file had."""
+    """Fleets' names are in whatever encoding the data file had. A spreadsheet may have saved it with tabs."""
     raw = content(path)
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return raw.decode("utf-8-sig")
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeError:
-        return raw.decode("latin-1")
+        text = raw.decode("latin-1")
+    return text.replace("\t", " ")

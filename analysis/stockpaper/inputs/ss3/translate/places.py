@@ -1,5 +1,6 @@
 """Seasons, areas, settlement and movement."""
 
+from stockpaper.inputs.ss3.model import Model
 from stockpaper.inputs.ss3.parameters import Parameter
 from stockpaper.inputs.ss3.translate.parameters import Tree, Writer, unless
 
@@ -29,7 +30,7 @@ def _settlements(writer: Writer) -> Tree:
     distinct = list({(each.month, each.age, each.area): each for each in found.settlements}.values())
     if not spatial and found.timings in ([], [(1, 0)]):
         return {}
-    _note_faults(writer, len(distinct))
+    _note_faults(writer)
     settlements: Tree = {}
     effects: Tree = {}
     for number, each in enumerate(distinct, 1):
@@ -50,17 +51,33 @@ def _settlements(writer: Writer) -> Tree:
     return unless({}, settlements=settlements, settlement_effects=effects)
 
 
-def _note_faults(writer: Writer, settlements: int) -> None:
+def equilibrium_fault(model: Model) -> str:
+    """Why Stock Synthesis's reference points cannot be trusted for this model, or nothing.
+
+    Until a group of fish has settled, its survivors are whatever was left in an array that is not cleared.
+    """
+    layout, found = model.layout, model.biology.places
+    settled = {(each.month, each.age, each.area) for each in found.settlements}
+    if layout.areas > 1 and len(settled) < len(found.timings) * layout.areas:
+        cause = "Some recruits settle in only some areas"
+    elif layout.seasons > 1 and any(age for _, age in found.timings):
+        cause = "Some recruits settle at age 1, in a year of several seasons"
+    elif found.moves and any(age or layout.season_of(month) > 1 for month, age in found.timings):
+        cause = "Fish move, and some recruits settle after the first season"
+    else:
+        return ""
+    return (
+        f"{cause}. Stock Synthesis's equilibria can then gain fish from nowhere, so that its reference "
+        "points differ from ours."
+    )
+
+
+def _note_faults(writer: Writer) -> None:
     """Where Stock Synthesis's output cannot be expected to agree with its own model."""
-    layout, life = writer.model.layout, writer.model.biology
+    life = writer.model.biology
     timings, place = len(life.places.timings), life.sexes[0]["spread_young"].place
-    late = any(age or layout.season_of(month) > 1 for month, age in life.places.timings)
-    if life.places.moves and (late or settlements < timings * layout.areas):
-        writer.folder.note(
-            life.places.moves[0].place,
-            "fish move, and some recruits settle after the first season or in only some areas. Stock "
-            "Synthesis's equilibria then gain fish from nowhere, and may differ from ours.",
-        )
+    if fault := equilibrium_fault(writer.model):
+        writer.folder.note(life.places.settlements[0].place, fault[0].lower() + fault[1:])
     young, old = (life.sexes[0][name].value for name in ("spread_young", "spread_old"))
     if timings > 1 and (old != 0 if life.offsets == 3 else old != young):
         writer.folder.note(
