@@ -14,14 +14,11 @@ KEPT = {"inflection": 30, "width": 3, "discard_mortality": {"inflection": 20, "w
 
 
 def folder_with(tmp_path, changes=None, years=stock.YEARS, share=0.1, length=60):
+    sample = {"year": [2010], "fleet": "Line", "season": 1}
     tables = {
         "environment": pd.DataFrame({"year": years, "variable": "SST", "value": 0.5}),
-        "discards": pd.DataFrame(
-            {"year": [2010], "fleet": "Line", "season": 1, "value": share, "error": 0.2}
-        ),
-        "mean_sizes": pd.DataFrame(
-            {"year": [2010], "fleet": "Line", "season": 1, "measure": "length", "value": length, "cv": 0.1}
-        ),
+        "discards": pd.DataFrame(sample | {"value": share, "error": 0.2}),
+        "mean_sizes": pd.DataFrame(sample | {"measure": "length", "value": length, "cv": 0.1}),
     }
     changing = {"value": stock.M, "link": {"variable": "SST", "slope": 0.02}}
     model = {"natural_mortality.female": changing, "retention.Line": KEPT, "discards.Line.units": "fraction"}
@@ -42,6 +39,7 @@ def test_a_sound_model_has_no_warning(tmp_path):
             "natural_mortality.female.blocks.late: it ends in 2017, before it begins in 2105",
         ),
         ({"changes": {"natural_mortality.female.deviations.first_year": 1013}}, "it is taken from 2001"),
+        ({"changes": {"natural_mortality.female.deviations.first_year": 2031}}, "it ends in 2020, before"),
         ({"years": [year for year in stock.YEARS if year != 2013]}, "has no SST for 2013"),
         ({"length": 580}, "a mean length of 580 for Line in 2010"),
     ],

@@ -73,7 +73,10 @@ def no_status(result: Result) -> str:
     if not facts(result):
         return ""
     if isnan(result.quantities["ssb_msy"].estimate):
-        return "The report has no MSY or other reference points, which forecast.ss must ask for."
+        return (
+            "The report has no MSY or other reference points: either forecast.ss did not ask for them, or "
+            "they are not above zero, as when the stock dies out at the F that stands for Fmsy."
+        )
     if isnan(result.quantities["f_over_fmsy"].estimate):
         return (
             "The report does not give the fishing mortality of the status years, which starter.ss must "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.findings import spans
-from stockpaper.inputs.settings.age_parameters import Block, Blocked, YearlyDeviations
+from stockpaper.inputs.settings.age_parameters import Block, Blocked, YearlyDeviations, calendar_year
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings, lower_edges
 from stockpaper.inputs.yaml_files import Document
 
@@ -29,6 +29,8 @@ def _of_years(period: Block | YearlyDeviations, years: range) -> str:
     first, last = period.first_year, period.last_year
     if isinstance(first, str):
         return ""
+    if isinstance(period, YearlyDeviations):  # a block may wait for later years
+        last = int(calendar_year(last, years))
     if isinstance(last, int) and first > last:
         return f"it ends in {last}, before it begins in {first}, so it has no effect."
     if isinstance(period, YearlyDeviations) and first < years[0] - 1:

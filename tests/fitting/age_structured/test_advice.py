@@ -114,3 +114,16 @@ def test_the_thresholds_follow_the_mix_of_fleets(evaluate, line):
     highest = project(*fit, **far, goal="no_overfishing")["highest_catch"][0]
     found = project(*fit, **far, policies=(Policy("catch", highest),))
     assert [found["b"][0, 0, -1], found["f"][0, 0, -1]] == pytest.approx([1, 1], abs=0.006)
+
+
+@pytest.mark.parametrize(("spr", "sustained"), [(0.6, True), (0.55, False)])
+def test_a_proxy_at_which_the_stock_dies_out_gives_no_status(tmp_path, spr, sustained):
+    """A steepness h sustains no SPR below (1 − h) ÷ 4h, which is 0.583 for 0.3."""
+    with warnings.catch_warnings(action="ignore"):
+        study = Study.open(made_up(tmp_path / "model", BASE), cache=False, jobs=1)
+    changes = {
+        "age_structured.recruitment.steepness": 0.3,
+        "age_structured.fishing.msy_proxy": {"basis": "spr", "fraction": spr},
+    }
+    result = run_job(study.job("base", changes, detail="evaluation"))
+    assert ["dies out" in text for text in result.problems] == [True] * (not sustained)

@@ -73,7 +73,8 @@ def _result(
         series = summary.series(problem, found, root)
         outlook = {} if problems else outlook_of_optimum(job, found, root)
         chosen = summary.threshold_correlation(found, root)
-    problems = problems or summary.reference_point_problems(quantities)
+    proxy = problem.settings.fishing.msy_proxy is not None
+    problems = problems or summary.reference_point_problems(quantities, proxy)
     apical = float(np.asarray(found.derived.outlook.f_at_msy).sum())
     return Result(
         model="age_structured",

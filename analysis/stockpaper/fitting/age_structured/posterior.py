@@ -106,7 +106,8 @@ def _summarise(
         yearly = {f"series/{name}": values for name, values in series.items()}
         yearly |= {f"projection/{policy}/{name}": values for (policy, name), values in paths.items()}
         draws |= {name: sampled.thinned(values) for name, values in yearly.items()}
-    problems = summary.reference_point_problems(quantities) or _untaken(problem, states.shortfall)
+    proxy = problem.settings.fishing.msy_proxy is not None
+    problems = summary.reference_point_problems(quantities, proxy) or _untaken(problem, states.shortfall)
     at_limit = derived.outlook.f_at_msy.sum(1) > 0.999 * problem.settings.fishing.max_f
     diagnostics = diagnostics | {"catch_shortfall": max(float(medians.shortfall), 0.0)}
     return Result(

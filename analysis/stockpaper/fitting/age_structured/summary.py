@@ -59,10 +59,11 @@ def proxy(problem: Problem) -> dict[str, float]:
     return {"fmsy_proxy": _PROXIES[given.basis], "fmsy_proxy_level": level}
 
 
-def reference_point_problems(made: dict[str, Estimate]) -> tuple[str, ...]:
+def reference_point_problems(made: dict[str, Estimate], proxy: bool = False) -> tuple[str, ...]:
+    """`proxy` says that another F stands for Fmsy."""
     for name, value in made.items():
         if (
-            name[2:] in ("target", "limit")
+            name[2:] in ("threshold", "target", "limit")
             and not 1e-6 * (name[0] == "b") * made["ssb_virgin"].estimate < value.estimate
         ):
             side = "biomass" if name[0] == "b" else "fishing"
@@ -70,6 +71,13 @@ def reference_point_problems(made: dict[str, Estimate]) -> tuple[str, ...]:
                 f"reference_points.{name[2:]}.{side} does not exist for this stock: no fishing mortality "
                 "reaches it, or the stock dies out there. Choose another `basis` or `fraction`.",
             )
+    share = made["depletion_msy"]
+    if proxy and np.fmin(share.estimate, share.lower) < 1e-6:
+        return (
+            "The stock dies out at the F that stands for Fmsy, or may do so, and so has no Bmsy to be "
+            "compared with. Choose a milder age_structured.fishing.msy_proxy, or remove it. In Stock "
+            "Synthesis's files it is the MSY basis of forecast.ss.",
+        )
     if np.isfinite([value.estimate for value in made.values()]).all() and made["steepness"].estimate > 0.2:
         return ()
     if np.isnan(made["fmsy"].estimate) and made["steepness"].estimate > 0.2:
