@@ -212,7 +212,7 @@ LIFE = {
     "Lorenzen over a range of ages": {
         "mortality kind": "6\n2 5",
         "female young": line(5, 40, 30),
-        "ss_summary.sso": "#V3.30.25.00;_fast(opt)\n",
+        "ss_summary.sso": "#V3.30.25.00;_fast(opt)\nLabel logL*Lambda\nTOTAL 0\n",
     },
     "M with a block": M_BLOCK,
     "M with a block, averaged": M_BLOCK | {"benchmark years": "-6 0 0 0 -2 0 0 0 0 0", "F units": "4 1 3"},

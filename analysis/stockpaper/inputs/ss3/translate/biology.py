@@ -62,6 +62,12 @@ def _mortality(writer: Writer, female: Tree, male: Tree) -> Tree:
             found.sexes[0]["mortality"].place, f"{text}. It is read that way; see `lorenzen_rule`."
         )
         first["lorenzen_rule"] = "ss3_3_30_25"
+    elif found.mortality == 6 and not report:
+        writer.folder.note(
+            found.sexes[0]["mortality"].place,
+            "Stock Synthesis 3.30.25 has the wrong sign on k in this Lorenzen mortality, and we use the "
+            "right one. To follow that version, leave its Report.sso in the folder.",
+        )
     if ages and found.mortality in (2, 6):
         first["lorenzen"] = int(ages[0]) if found.mortality == 2 else [*map(int, ages)]
     return first
