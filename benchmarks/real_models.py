@@ -33,6 +33,9 @@ def _copy(scratch: Scratch, folder: Path) -> None:
     """Its input files alone, set to start from the control file's values."""
     target = shutil.copytree(folder, scratch.folder / "model", ignore=_OUTPUT, copy_function=shutil.copyfile)
     target.chmod(0o700)
+    for path in [*target.iterdir()]:
+        if path.name.lower() in ("starter.ss", "forecast.ss"):  # Stock Synthesis knows no other case
+            path.rename(path.with_name(path.name.lower()))
     if place := read_starter(Folder(target)).par_file_wanted:
         lines = (target / place.file).read_text(encoding="latin-1").splitlines()
         lines[place.line - 1] = "0"

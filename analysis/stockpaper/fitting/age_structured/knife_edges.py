@@ -5,11 +5,14 @@ narrow dip where a bin is partly selected.
 """
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
+from stockpaper.fitting.age_structured.assembly.ledger import Free
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
+from stockpaper.fitting.age_structured.space import Space
 
 _POSITION = re.compile(r"length_selectivity\.(?P<fleet>.+?)(\.offsets)?\.(peak|inflection)")
 _RISE = 0.99
@@ -26,11 +29,7 @@ def better_steps(
 ) -> np.ndarray | None:
     """`theta` with each such edge moved to its best step; None if none is better."""
     edges, best, lowest = problem.model.life.edges, theta, found.value
-    for parameter in problem.ledger.free:
-        named = _POSITION.fullmatch(parameter.name)
-        gears = problem.gears.by_period.get((named["fleet"], "whole")) if named else None
-        if gears is None or not _has_edge(np.asarray(found.state.gears.at_length)[0, gears[0]]):
-            continue
+    for parameter in _positions(problem, found):
         width = np.interp(theta[parameter.place], edges[:-1], np.diff(edges))
         for position in theta[parameter.place] + width * _MOVES:
             trial = best.copy()
@@ -38,6 +37,38 @@ def better_steps(
             if (value := surface.gradient(trial)[0]) < lowest - _GAIN:
                 best, lowest = trial, value
     return None if best is theta else best
+
+
+def has_knife_edge(problem: Problem, found: Expansion) -> bool:
+    return any(_positions(problem, found))
+
+
+def better_curves(problem: Problem, surface: Surface, theta: np.ndarray) -> np.ndarray | None:
+    """`theta` after each curve at length is searched alone from its first values; None if none is better.
+
+    An edge may be a trap that a smooth curve betters.
+    """
+    best, lowest, first = theta, surface.gradient(theta)[0], problem.ledger.theta({})
+    for fleet in problem.settings.length_selectivity:
+        curve = [each for each in problem.ledger.free if each.name.startswith(f"length_selectivity.{fleet}.")]
+        if not curve:
+            continue
+        trial, places = best.copy(), [each.place for each in curve]
+        trial[places] = first[places]
+        space = Space(curve, trial)
+        optimum = space.minimise(surface.gradient, problem.settings.estimation.max_gradient)
+        if optimum.value < lowest - _GAIN:
+            best, lowest = space.theta(optimum.point), optimum.value
+    return None if best is theta else best
+
+
+def _positions(problem: Problem, found: Expansion) -> Iterator[Free]:
+    """Each parameter that places such an edge."""
+    for parameter in problem.ledger.free:
+        if named := _POSITION.fullmatch(parameter.name):
+            gears = problem.gears.by_period.get((named["fleet"], "whole"))
+            if gears is not None and _has_edge(np.asarray(found.state.gears.at_length)[0, gears[0]]):
+                yield parameter
 
 
 def _has_edge(curve: np.ndarray) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 from statistics import NormalDist
 
 import numpy as np
@@ -10,11 +11,11 @@ from stockpaper.fitting.age_structured import LARGEST_SHORTFALL, SHORTFALL
 from stockpaper.fitting.age_structured.assembly.fisheries import F_PHASE
 from stockpaper.fitting.age_structured.assembly.ledger import Free
 from stockpaper.fitting.age_structured.assembly.problem import Problem
-from stockpaper.fitting.age_structured.knife_edges import better_steps
+from stockpaper.fitting.age_structured.knife_edges import better_curves, better_steps, has_knife_edge
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
 from stockpaper.fitting.age_structured.space import Space
 from stockpaper.inference.delta import covariance_root, flattest, standard_error
-from stockpaper.inference.maximum_likelihood import Optimum, minimise
+from stockpaper.inference.maximum_likelihood import Optimum
 from stockpaper.inputs.settings.age_parameters import SCALE
 from stockpaper.models.age_structured.structure import FROM_CATCH
 
@@ -22,6 +23,8 @@ SAME = 1e-3
 """Objectives this close are taken to be one optimum."""
 LARGE = 2.0
 """A large stock's ln R0 is this far above that of the smallest that can give the catch."""
+_ROUGH_STARTS = 2
+"""Further starts after a search that ends on a knife edge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +50,8 @@ def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit
     fit, policy = _first_minimum(problem, surface, warm), problem.settings.estimation.other_optimum
     if fit.at_minimum and fit.problems and warm and fit.starts == 1 < problem.settings.estimation.starts:
         fit = replace(_from_the_settings(problem, surface, fit), starts=2)
-    if fit.at_minimum and not warm:
-        fit = _from_better_steps(problem, surface, fit)
+    if fit.at_minimum and not warm and has_knife_edge(problem, fit.found):
+        fit = _past_knife_edges(problem, surface, fit)
     if fit.problems or not warm:  # a caller's own start asks for the optimum that it leads to
         fit = _from_known_estimates(problem, surface, fit)
     other = _other_optimum(problem, surface, fit) if policy != "ignore" and fit.at_minimum else None
@@ -74,11 +77,21 @@ def _from_the_settings(problem: Problem, surface: Surface, fit: Fit) -> Fit:
     return other if other.at_minimum else fit
 
 
-def _from_better_steps(problem: Problem, surface: Surface, fit: Fit) -> Fit:
-    if (theta := better_steps(problem, surface, fit.theta, fit.found)) is None:
-        return fit
-    other = _fit(problem, surface, theta, phased=False)
-    return replace(other, starts=fit.starts) if other.at_minimum else fit
+def _past_knife_edges(problem: Problem, surface: Surface, fit: Fit) -> Fit:
+    """On so rough a surface, rounding decides which optimum one search finds."""
+
+    def better(theta: np.ndarray | None, phased: bool = False) -> Fit:
+        other = fit if theta is None else _fit(problem, surface, theta, phased)
+        return other if other.at_minimum and _rank(other) < _rank(fit) - SAME else fit
+
+    estimation, starts = problem.settings.estimation, fit.starts
+    further = 0 if estimation.jitter else min(_ROUGH_STARTS, estimation.starts - starts)
+    untried_jitters = islice(_starts(problem, {}), max(starts, 2), None)
+    for theta, _ in islice(untried_jitters, further):
+        fit = better(_large_enough(problem, surface, theta), phased=True)
+    fit = better(better_curves(problem, surface, fit.theta))
+    fit = better(better_steps(problem, surface, fit.theta, fit.found))
+    return replace(fit, starts=starts + further)
 
 
 def _from_known_estimates(problem: Problem, surface: Surface, fit: Fit) -> Fit:
@@ -198,7 +211,7 @@ def _by_phases(
         theta = _with_f(problem, surface, theta) if phase == F_PHASE else theta
         space = Space([parameter for parameter in free if parameter.phase <= phase], theta)
         known = None if learnt is None else learnt[np.ix_(space.places, space.places)]
-        optimum = _minimise(surface, space, tolerance, final and phase == phases[-1], known)
+        optimum = space.minimise(surface.gradient, tolerance, final and phase == phases[-1], known)
         theta, learnt = space.theta(optimum.point), np.full((len(theta),) * 2, np.nan)
         learnt[np.ix_(space.places, space.places)] = optimum.hessian
     return space, optimum
@@ -234,17 +247,6 @@ def _judged(problem: Problem, surface: Surface, space: Space, optimum: Optimum) 
     if failure := _failure(problem, fit):
         return replace(fit, problems=(failure,))
     return replace(fit, problems=tuple(_unidentified_scale(problem, fit)), at_minimum=True)
-
-
-def _minimise(
-    surface: Surface, space: Space, tolerance: float, final: bool, known: np.ndarray | None
-) -> Optimum:
-    def gradient(point: np.ndarray) -> tuple[float, np.ndarray]:
-        value, slope = surface.gradient(space.theta(point))
-        return value, space.directions @ slope
-
-    with np.errstate(all="ignore"):
-        return minimise(gradient, space.start, space.box, tolerance, final=final, known=known)
 
 
 def _failure(problem: Problem, fit: Fit) -> str | None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from stockpaper.fitting.age_structured.assembly.ledger import Free
 from stockpaper.inference.differences import Box
+from stockpaper.inference.maximum_likelihood import Gradient, Optimum, minimise
 from stockpaper.inputs.settings.age_parameters import SCALE
 
 
@@ -28,6 +29,18 @@ class Space:
 
     def theta(self, point: np.ndarray) -> np.ndarray:
         return self.origin + point @ self.directions
+
+    def minimise(
+        self, gradient: Gradient, tolerance: float, final: bool = True, known: np.ndarray | None = None
+    ) -> Optimum:
+        """From `start`. `gradient` is that of the whole `theta`, with the objective."""
+
+        def along(point: np.ndarray) -> tuple[float, np.ndarray]:
+            value, slope = gradient(self.theta(point))
+            return value, self.directions @ slope
+
+        with np.errstate(all="ignore"):
+            return minimise(along, self.start, self.box, tolerance, final=final, known=known)
 
 
 def _stride(parameter: Free) -> float:
