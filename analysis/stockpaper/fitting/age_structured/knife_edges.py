@@ -39,10 +39,6 @@ def better_steps(
     return None if best is theta else best
 
 
-def has_knife_edge(problem: Problem, found: Expansion) -> bool:
-    return any(_positions(problem, found))
-
-
 def better_curves(problem: Problem, surface: Surface, theta: np.ndarray) -> np.ndarray | None:
     """`theta` after each curve at length is searched alone from its first values; None if none is better.
 

@@ -11,7 +11,7 @@ from stockpaper.fitting.age_structured import LARGEST_SHORTFALL, SHORTFALL
 from stockpaper.fitting.age_structured.assembly.fisheries import F_PHASE
 from stockpaper.fitting.age_structured.assembly.ledger import Free
 from stockpaper.fitting.age_structured.assembly.problem import Problem
-from stockpaper.fitting.age_structured.knife_edges import better_curves, better_steps, has_knife_edge
+from stockpaper.fitting.age_structured.knife_edges import better_curves, better_steps
 from stockpaper.fitting.age_structured.programs import Expansion, Surface
 from stockpaper.fitting.age_structured.space import Space
 from stockpaper.inference.delta import covariance_root, flattest, standard_error
@@ -24,7 +24,7 @@ SAME = 1e-3
 LARGE = 2.0
 """A large stock's ln R0 is this far above that of the smallest that can give the catch."""
 _ROUGH_STARTS = 2
-"""Further starts after a search that ends on a knife edge."""
+"""Further starts after a search that ends on the wrong step of a knife edge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ def search(problem: Problem, surface: Surface, warm: Mapping[str, float]) -> Fit
     fit, policy = _first_minimum(problem, surface, warm), problem.settings.estimation.other_optimum
     if fit.at_minimum and fit.problems and warm and fit.starts == 1 < problem.settings.estimation.starts:
         fit = replace(_from_the_settings(problem, surface, fit), starts=2)
-    if fit.at_minimum and not warm and has_knife_edge(problem, fit.found):
+    if fit.at_minimum and not warm:
         fit = _past_knife_edges(problem, surface, fit)
     if fit.problems or not warm:  # a caller's own start asks for the optimum that it leads to
         fit = _from_known_estimates(problem, surface, fit)
@@ -78,13 +78,16 @@ def _from_the_settings(problem: Problem, surface: Surface, fit: Fit) -> Fit:
 
 
 def _past_knife_edges(problem: Problem, surface: Surface, fit: Fit) -> Fit:
-    """On so rough a surface, rounding decides which optimum one search finds."""
+    """A better step shows a surface so rough that rounding decides which optimum one search finds."""
 
     def better(theta: np.ndarray | None, phased: bool = False) -> Fit:
         other = fit if theta is None else _fit(problem, surface, theta, phased)
         return other if other.at_minimum and _rank(other) < _rank(fit) - SAME else fit
 
     estimation, starts = problem.settings.estimation, fit.starts
+    if (stepped := better_steps(problem, surface, fit.theta, fit.found)) is None:
+        return fit
+    fit = better(stepped)
     further = 0 if estimation.jitter else min(_ROUGH_STARTS, estimation.starts - starts)
     untried_jitters = islice(_starts(problem, {}), max(starts, 2), None)
     for theta, _ in islice(untried_jitters, further):
