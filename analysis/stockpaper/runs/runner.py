@@ -17,7 +17,7 @@ from stockpaper.inputs.data import Data
 from stockpaper.inputs.selection import select_data, selection_key
 from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.settings.run import MODELS, RunSettings
-from stockpaper.inputs.ss3 import OTHER_WAY, is_ss3_folder
+from stockpaper.inputs.ss3 import is_ss3_folder, with_other_way
 from stockpaper.runs.cache import Cache, job_key
 from stockpaper.runs.executors import Executor, SerialExecutor
 from stockpaper.runs.overrides import apply_overrides
@@ -77,7 +77,7 @@ class Runner:
         except InputError as error:
             if self.assessment.outputs or not is_ss3_folder(self.assessment.folder):
                 raise
-            raise InputError([*error.problems[:-1], f"{error.problems[-1]}. {OTHER_WAY}"]) from None
+            raise InputError(with_other_way(error.problems)) from None
 
     def job(
         self,

@@ -11,13 +11,13 @@ from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.ss3.model import read_model
 from stockpaper.inputs.ss3.report import find_report
 from stockpaper.inputs.ss3.solution import read_solution
-from stockpaper.inputs.ss3.tokens import OTHER_WAY, Folder, find_file
+from stockpaper.inputs.ss3.tokens import Folder, find_file, with_other_way
 from stockpaper.inputs.ss3.translate.parameters import Writer
 from stockpaper.inputs.ss3.translate.recruitment import note_equilibrium_rule
 from stockpaper.inputs.ss3.translate.settings import translate
 from stockpaper.inputs.ss3.translate.tables import tables
 
-__all__ = ["OTHER_WAY", "is_ss3_folder", "read_ss3"]
+__all__ = ["is_ss3_folder", "read_ss3", "with_other_way"]
 
 
 def is_ss3_folder(path: str | Path) -> bool:
@@ -45,8 +45,8 @@ def read_ss3(path: str | Path) -> Assessment:
     try:
         settings = Settings.model_validate(tree)
     except ValidationError as error:
-        *problems, last = explain(error, Settings, f"{model.control_file}, read as settings")
-        raise InputError([*problems, f"{last} {OTHER_WAY}"]) from None
+        problems = explain(error, Settings, f"{model.control_file}, read as settings")
+        raise InputError(with_other_way(problems)) from None
     data = tables(writer)
     if (
         solution is None or not solution.quantities

@@ -9,7 +9,7 @@ import hashlib
 import io
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
@@ -19,11 +19,17 @@ MAX_BYTES = 20_000_000
 MAX_ROWS = 100_000
 MAX_MAGNITUDE = 1e30
 END_OF_LIST = -9999
-OTHER_WAY = (
+_OTHER_WAY = (
     "Any model's own results can still make a paper: run Stock Synthesis in this folder, and add "
     "--use-output to `stockpaper fit` or `stockpaper import`."
 )
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def with_other_way(problems: Sequence[str]) -> list[str]:
+    """The last of them goes on to tell of --use-output. One that ends with its run's name gets a stop."""
+    *earlier, last = problems
+    return [*earlier, f"{last}{'.' * last.endswith(')')} {_OTHER_WAY}"]
 
 
 @dataclass(frozen=True)
@@ -93,7 +99,7 @@ class Folder:
             f"{_cite(places)}: the model uses {option}, which stockpaper does not have."
             for option, places in self.lacking.items()
         ]
-        return [*refused[:-1], f"{refused[-1]} {OTHER_WAY}"] if refused else []
+        return with_other_way(refused) if refused else []
 
     def warnings(self) -> list[str]:
         return [f"{_cite(places)}: {text}" for text, places in self.notes.items()]
