@@ -7,7 +7,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 READY := .venv/installed
-PAPERS := $(wildcard papers/*.qmd)
+PAPERS := $(filter-out papers/_%,$(wildcard papers/*.qmd))
 
 .PHONY: report papers test test-slow lint benchmark schema lock clean
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from benchmarks import real_models, stocks
+from benchmarks import logbooks, real_models, stocks
 from benchmarks.measure import ROOT, Scratch, Usage
 
 FIXED, LENGTHS = "np-blue-shark-fixed", "np-blue-shark-lengths"
@@ -102,6 +102,17 @@ def real(bench: Bench) -> Iterator[Row]:
         peer += f", objective {objective:.3f}" if objective else ""
         slow = theirs.cpu >= 60
         yield Row(folder.name, measured, peer, "10×" * slow, theirs.cpu >= 10 * ours.cpu if slow else None)
+
+
+def cpue(bench: Bench) -> Iterator[Row]:
+    scratch = bench.scratch()
+    path = logbooks.write(scratch.folder)
+    model = ("--formula", logbooks.FORMULA, "--effort", "hooks", "--family", "negative_binomial")
+    usage = scratch.stockpaper("standardise", path, *model, "--json")
+    fit = json.loads(usage.output)
+    work = f"{fit['rows']:,} sets, {fit['diagnostics']['parameters'] - 1:.0f} coefficients, whole process"
+    measured, peer = f"{usage.wall:.1f} s, {usage.memory:.2f} GB", "glm.nb, 52 s on a tenth (baseline)"
+    yield Row(work, measured, peer, "10 s, 1.5 GB", usage.wall <= 10 and usage.memory <= 1.5)
 
 
 def grid(bench: Bench) -> Iterator[Row]:
@@ -195,5 +206,5 @@ def _growth(work: str, time: float, memory: float, limit: float) -> Row:
 
 CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     case.__name__.replace("_", "-"): case
-    for case in (commands, age_structured, real, production, paper, grid, scaling)
+    for case in (commands, age_structured, real, production, cpue, paper, grid, scaling)
 }

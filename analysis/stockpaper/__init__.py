@@ -12,9 +12,20 @@ if TYPE_CHECKING:
     from stockpaper.errors import FitError, InputError
     from stockpaper.fitting.result import Estimate, Result
     from stockpaper.report.kit.paper import Paper
+    from stockpaper.workflows.standardising import standardise
 
 __version__ = "0.1.0"
-__all__ = ["Estimate", "FitError", "InputError", "Paper", "Result", "Study", "decision_table", "status"]
+__all__ = [
+    "Estimate",
+    "FitError",
+    "InputError",
+    "Paper",
+    "Result",
+    "Study",
+    "decision_table",
+    "standardise",
+    "status",
+]
 
 # Imported on first use, so that `stockpaper --help` loads none of them.
 _MODULES = {
@@ -25,6 +36,7 @@ _MODULES = {
     "Result": "fitting.result",
     "Study": "analyses.study",
     "decision_table": "advice.decisions",
+    "standardise": "workflows.standardising",
     "status": "advice.status",
 }
 

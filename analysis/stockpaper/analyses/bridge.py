@@ -2,21 +2,24 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
+from stockpaper.analyses.cpue import FromRecords
 from stockpaper.analyses.ensemble import combine
 from stockpaper.analyses.study import Study
-from stockpaper.errors import InputError
+from stockpaper.errors import InputError, StockpaperError
 from stockpaper.fitting.dispatch import check_jobs
 from stockpaper.fitting.job import Job
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result
 from stockpaper.inputs import differences
 from stockpaper.inputs.assessment import Assessment
-from stockpaper.inputs.data import DRIVERS, Data
+from stockpaper.inputs.data import DRIVERS, OWNERS, Data
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.inputs.selection import select_data
-from stockpaper.inputs.settings.run import DataSettings, RunSettings
-from stockpaper.runs.cache import job_key
+from stockpaper.inputs.settings.assessment import Settings
+from stockpaper.inputs.settings.run import DataSettings, Fleet, Index, RunSettings
+from stockpaper.runs.cache import Cache, job_key
 
 FIRST, LAST = "last assessment", "new settings"
 DATA_STEPS = {
@@ -37,12 +40,14 @@ class Step:
     """Not converged if the fit failed, or if the old settings cannot describe the step's data."""
 
 
-def previous_assessment(current: Assessment, folder: str | None, terminal_year: int | None) -> Assessment:
+def previous_assessment(
+    current: Assessment, folder: str | None, terminal_year: int | None, cache: Cache | None = None
+) -> Assessment:
     """Another folder, relative to the current one, or the current files; cut at `terminal_year` if given."""
     previous = current if folder is None else load_assessment(current.folder / folder.replace("\\", "/"))
     if terminal_year is None:
         return previous
-    years = previous.data.years
+    years = FromRecords(previous, cache).data().years
     if terminal_year not in years:
         raise InputError(
             f"The last assessment cannot have ended in {terminal_year}, as the catch of {previous.folder} "
@@ -83,8 +88,9 @@ class Bridge:
         year, last = changes.terminal_year, study.data.years[-1]
         if changes.folder is None and year is not None and year >= last:
             return None
-        previous = previous_assessment(study.assessment, changes.folder, year)
-        return cls(previous, study) if _observations(previous).years[-1] <= last else None
+        previous = previous_assessment(study.assessment, changes.folder, year, study.cache)
+        old = Study(previous, study.cache, study.executor)
+        return cls(previous, study) if _observations(old).years[-1] <= last else None
 
     @property
     def is_own_past(self) -> bool:
@@ -93,7 +99,7 @@ class Bridge:
 
     @cached_property
     def data_changes(self) -> list[differences.DataChange]:
-        old, new = (differences.list_data(_observations(study.assessment)) for study in (self.old, self.new))
+        old, new = (differences.list_data(_observations(study)) for study in (self.old, self.new))
         return differences.data_changes(old, new)
 
     @cached_property
@@ -108,10 +114,11 @@ class Bridge:
         wanted = [jobs for steps in planned.values() for _, jobs in steps.values() if isinstance(jobs, dict)]
         fits = self.new.fit((job for jobs in wanted for job in jobs.values()), "Bridging the assessments")
 
-        def outcome(run: str, name: str, study: Study, jobs: dict[str, Job] | InputError) -> Step:
+        def outcome(run: str, name: str, study: Study, jobs: dict[str, Job] | StockpaperError) -> Step:
             own = run if study is self.new else self.pairs[run]
-            if isinstance(jobs, InputError):
-                return Step(name, study.data.years[-1], Result(study.model_of(own), False, jobs.problems))
+            if isinstance(jobs, StockpaperError):
+                last = study.assessment.records_until["catch"]
+                return Step(name, last, Result(study.model_of(own), False, jobs.problems))
             members = {member: fits[job.id] for member, job in jobs.items()}
             ensemble = study.settings.ensembles.get(own)
             result = combine(members, ensemble.members, study.settings.seed) if ensemble else members[own]
@@ -129,22 +136,26 @@ class Bridge:
 
     @cached_property
     def _studies(self) -> dict[str, Study]:
-        new = _observations(self.new.assessment)
+        new = _tabled(self.new)
         history = new.until(self.old_year).tables
         for name in DRIVERS:  # the years that the last assessment lacked are new, and no revision
             last = max([self.old_year, *self.old.assessment.data.tables[name]["year"]])
             history[name] = history[name][history[name]["year"] <= last]
-        settings = self.old.settings.model_copy(update={"data": DataSettings()})
+        settings = _on_new_records(self.old.settings, self.new.settings)
         studies, tables = {FIRST: self.old}, history
+        until = dict.fromkeys(("catch", "indices"), self.old_year)
+        first = self.new.data.years[0]
         for name, added in DATA_STEPS.items():
             tables = tables | {table: new.tables[table] for table in added}
-            if len(tables["catch"]):
-                assessment = replace(self.old.assessment, settings=settings, data=Data(**tables))
+            until = until | {table: self.new_year for table in until if table in added}
+            if until["catch"] >= first:
+                changes = {"folder": self.new.assessment.folder, "settings": settings, "records_until": until}
+                assessment = replace(self.old.assessment, data=Data(**tables), **changes)  # type: ignore[arg-type]
                 studies[name] = Study(assessment, self.new.cache, self.new.executor)
         return studies | {LAST: self.new}
 
-    def _plan(self, run: str) -> dict[str, tuple[Study, dict[str, Job] | InputError]]:
-        steps: dict[str, tuple[Study, dict[str, Job] | InputError]] = {}
+    def _plan(self, run: str) -> dict[str, tuple[Study, dict[str, Job] | StockpaperError]]:
+        steps: dict[str, tuple[Study, dict[str, Job] | StockpaperError]] = {}
         before = None
         for name, study in self._studies.items():
             own = run if name == LAST else self.pairs[run]
@@ -157,18 +168,51 @@ class Bridge:
                     before = given
                     check_jobs(replace(job, id=member) for member, job in jobs.items())
                     steps[name] = (study, jobs)
-            except InputError as error:
+            except StockpaperError as error:
                 if name in (FIRST, LAST):
-                    raise InputError(
+                    raise type(error)(
                         f"{study.assessment.folder}: {text}" for text in error.problems
                     ) from None
                 steps[name] = (study, error)  # such as a new fleet that has no selectivity yet
         return steps
 
 
-def _observations(assessment: Assessment) -> Data:
+def _observations(study: Study) -> Data:
     """The data to the terminal year. Which years of an index to use is a setting, and is not applied."""
-    return select_data(assessment.data, RunSettings(data=assessment.settings.data))
+    return select_data(study.observations, RunSettings(data=study.settings.data))
+
+
+def _tabled(study: Study) -> Data:
+    """The observations, without those that come from records."""
+    tables = _observations(study).tables
+    for series in study.from_records.series():
+        own = study.from_records.result(series).tables["catch" if series.table == "catch" else "index"][
+            "year"
+        ]
+        for name in ("catch", "seasonal_catch") if series.table == "catch" else ("indices",):
+            rows = tables[name]
+            derived = (rows[OWNERS[name]] == series.name) & rows["year"].isin(own)
+            tables[name] = rows[~derived].reset_index(drop=True)
+    return Data(**tables)
+
+
+def _on_new_records(old: Settings, new: Settings) -> Settings:
+    """The old settings for the new data: a series has the new files, but the old model if it had one."""
+
+    def entries(before: dict[str, Any], after: dict[str, Any], key: str, blank: Any) -> dict[str, Any]:
+        found = dict(before)
+        for name in {**before, **after}:
+            then, now = (getattr(side.get(name), key, None) for side in (before, after))
+            if then and now:
+                files = {file: getattr(now, file) for file in ("records", "to") if getattr(then, file, None)}
+                now = then.model_copy(update={file: given for file, given in files.items() if given})
+            if then or now:
+                found[name] = before.get(name, blank).model_copy(update={key: now})
+        return found
+
+    indices = entries(old.indices, new.indices, "standardise", Index())
+    fleets = entries(old.fleets, new.fleets, "raising", Fleet())
+    return old.model_copy(update={"data": DataSettings(), "indices": indices, "fleets": fleets})
 
 
 def _what_matters(job: Job) -> str:

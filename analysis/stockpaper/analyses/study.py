@@ -6,11 +6,14 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from stockpaper.analyses.cpue import FromRecords, Series
 from stockpaper.analyses.ensemble import combine
 from stockpaper.errors import StockpaperWarning
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.assessment import Assessment
+from stockpaper.inputs.data import Data
 from stockpaper.inputs.loading import load_assessment
+from stockpaper.inputs.settings.run import RunSettings
 from stockpaper.runs.cache import Cache
 from stockpaper.runs.executors import choose_executor
 from stockpaper.runs.runner import Runner
@@ -40,6 +43,34 @@ class Study(Runner):
             warnings.warn(text, StockpaperWarning, stacklevel=2)
         store = Cache.near(assessment.folder) if cache else None
         return cls(assessment, store, choose_executor(jobs, scheduler))
+
+    @cached_property
+    def from_records(self) -> FromRecords:
+        return FromRecords(self.assessment, self.cache)
+
+    @property
+    def observations(self) -> Data:
+        """The data of every year, with the series that come from records."""
+        return self.from_records.data()
+
+    def _observed(self, settings: RunSettings) -> Data:
+        return self.from_records.data(settings)
+
+    @cached_property
+    def every_series(self) -> dict[str, Series]:
+        """Those from records, by title. One that a run changes has the first such run in its title."""
+        found = {each.identity: (each.title, each) for each in self.from_records.series()}
+        for run in self.plan.values():
+            if any(path.startswith(("indices", "fleets")) for path, _ in run.overrides):
+                for each in self.from_records.series(self.settings_of(run.id)):
+                    found.setdefault(each.identity, (f"{each.title} in run {run.id}", each))
+        return dict(found.values())
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The SHA-256 of each input file, records included."""
+        records = (self.from_records.files(each) for each in self.every_series.values())
+        return self.assessment.files | {name: digest for files in records for name, digest in files.items()}
 
     @property
     def run_ids(self) -> list[str]:

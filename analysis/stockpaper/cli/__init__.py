@@ -17,6 +17,7 @@ COMMANDS = (
     "render",
     "check",
     "fit",
+    "standardise",
     "simulate",
     "import_",
     "freeze",

@@ -40,6 +40,7 @@ def command(
     from stockpaper.diagnostics.cautions import cautions, warn_of
     from stockpaper.inputs.loading import load_assessment
     from stockpaper.report import terminal
+    from stockpaper.report.cpue import terminal as cpue
     from stockpaper.workflows import evaluating, outputs
     from stockpaper.workflows.foreign import check_note, with_rule
     from stockpaper.workflows.sources import assessment_folder
@@ -63,7 +64,11 @@ def command(
     if as_json:
         printed = terminal.results_as_json(results, found, agreement(study))
         printed |= {"retrospectives": terminal.retrospectives_as_json(peeled)} if peeled else {}
+        if own := study.from_records.series():
+            printed["cpue"] = {each.title: cpue.as_json(study.from_records.result(each)) for each in own}
         click.echo(json.dumps(printed, allow_nan=False))
+    elif not study.plan:
+        click.echo("\n\n".join(cpue.accounts(study, with_series=True)))
     else:
         click.echo(
             "\n".join([terminal.results_as_text(results), *map(terminal.retrospective_as_text, peeled)])

@@ -18,7 +18,8 @@ class Assessment:
     folder: Path
     settings: Settings
     data: Data
-    """As the files have them. `select_data` gives what a run sees."""
+    """As the tables have them. `Study.observations` adds the series that come from records, and `select_data`
+    gives what a run sees."""
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was read, by name."""
     warnings: tuple[str, ...] = ()
@@ -30,3 +31,5 @@ class Assessment:
     """What the program whose files these are found, if its output lies beside them."""
     outputs: dict[str, OutputFiles] = field(default_factory=dict)
     """The reports that stand in for fits, by their folders as the settings name them."""
+    records_until: dict[str, int] = field(default_factory=dict)
+    """For a step of a bridge: the last year of the records behind the `catch`, and behind the `indices`."""

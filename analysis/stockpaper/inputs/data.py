@@ -257,8 +257,9 @@ class Data:
 
     @cached_property
     def years(self) -> range:
-        """The model's years, which are those of the catch."""
-        return range(int(self.catch["year"].min()), int(self.catch["year"].max()) + 1)
+        """The model's years, which are those of the catch. A paper on CPUE alone has its indices'."""
+        years = (self.catch if len(self.catch) else self.indices)["year"]
+        return range(int(years.min()), int(years.max()) + 1)
 
     @cached_property
     def fleets(self) -> tuple[str, ...]:

@@ -16,3 +16,8 @@ YAML_DEPTH = 40
 YAML_ALIASES = 10_000
 YAML_VALUES = 200_000
 """Keys and values, with every alias written out."""
+RECORD_BYTES = 1_000_000_000
+"""Of a file of catch and effort records, unpacked."""
+RECORDS = 20_000_000
+COEFFICIENTS = 5_000
+"""Of one part of a CPUE model."""

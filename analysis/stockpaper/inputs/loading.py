@@ -1,6 +1,7 @@
 """Read and validate a folder, whichever program's files it holds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from stockpaper.inputs.selection import late_fleets
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain, suggest
 from stockpaper.inputs.settings.output import OUTPUT
+from stockpaper.inputs.settings.run import MODELS, RunSettings
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
 from stockpaper.inputs.ss3.output.assessment import with_outputs
@@ -54,7 +56,7 @@ def load_assessment(source: str | Path) -> Assessment:
         findings.raise_problems()
         assert settings is not None
         return with_outputs(folder, settings, findings.files)
-    data, needs = None, needs_of(document.tree)
+    data, needs = None, replace(needs_of(document.tree), whole_catch=_has_whole_catch(document.tree))
     if (options := _table_options(document)) is not None:
         keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
         names = Names(*(_declared_names(document.tree, wanted) for wanted in keys))
@@ -63,11 +65,26 @@ def load_assessment(source: str | Path) -> Assessment:
     assert settings is not None and data is not None
     if problems := list(_normal_in_production(settings, data, needs, document)):
         raise InputError(problems)
-    warnings = [*findings.warnings, *_unmatched(settings, data, document), *_unreported(settings, data)]
-    if settings.age_structured:
+    warnings = [*findings.warnings, *_unmatched(settings, data, document)]
+    if needs.whole_catch:
+        warnings += unreported(settings, data)
+    if settings.age_structured and len(data.catch):
         warnings += likely_slips(settings.age_structured, data, document)
     labels = findings.year_labels.get("catch", YearLabels())
     return Assessment(folder, settings, data, findings.files, tuple(warnings), findings.in_order(), labels)
+
+
+def _has_whole_catch(tree: dict[str, Any]) -> bool:
+    """Not if a fleet's catch is raised from records; nor in a paper on CPUE alone, which needs none."""
+
+    def any_has(section: str, key: str) -> bool:
+        entries = tree.get(section)
+        return isinstance(entries, dict) and any(
+            isinstance(one, dict) and one.get(key) for one in entries.values()
+        )
+
+    has_model = any(tree.get(model) is not None for model in MODELS)
+    return not (any_has("fleets", "raising") or (any_has("indices", "standardise") and not has_model))
 
 
 def _other_format(folder: Path) -> Assessment:
@@ -124,14 +141,14 @@ def _unmatched(settings: Settings, data: Data, document: Document) -> Iterator[s
     sampled = [name for table in data.tables.values() if "fleet" in table for name in table["fleet"].unique()]
     for key, known in (("fleets", list(dict.fromkeys(sampled))), ("indices", list(data.index_names))):
         for name in getattr(settings, key):
-            if name not in known and name not in data.index_names:
+            if name not in (*known, *data.index_names, *dict(settings.cpue_models())):
                 yield (
                     f"{document.where((key, name))}, {key}.{name}: the tables have no data of this name, "
                     f"so these settings are not used. {suggest(name, known, key)}"
                 )
 
 
-def _unreported(settings: Settings, data: Data) -> Iterator[str]:
+def unreported(settings: RunSettings, data: Data) -> Iterator[str]:
     if (late := late_fleets(data, settings)) and not settings.data.carry_forward_catch:
         fleets = ", ".join(f"{fleet} ({spans(years)})" for fleet, years in late.items())
         yield (

@@ -43,7 +43,8 @@ def _repeated(catch: pd.DataFrame, carried: dict[str, range], fleets: tuple[str,
 def selection_key(settings: RunSettings) -> Hashable:
     """Equal for settings that see the same data."""
     cuts = tuple((name, index.first_year, index.last_year) for name, index in settings.indices.items())
-    return settings.data.model_dump_json(), cuts
+    models = tuple((name, model.model_dump_json()) for name, model in settings.cpue_models())
+    return settings.data.model_dump_json(), cuts, models
 
 
 def last_year(data: Data, settings: RunSettings) -> int:

@@ -19,6 +19,7 @@ from stockpaper.diagnostics.retrospective import failed_peels, usable_peels
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.data import DRIVERS, OWNERS
 from stockpaper.inputs.settings.agreement import Agreement
+from stockpaper.report.cpue.terminal import accounts
 from stockpaper.report.data.readings import readings_as_text
 
 _WEIGHTS = {"index_weights": "Index weights", "composition_weights": "Composition weights"}
@@ -168,12 +169,13 @@ def describe(study: Study) -> str:
     def span(rows: pd.DataFrame) -> list[str]:
         return [label(rows["year"].min()), label(rows["year"].max())]
 
-    lines = [f"{stock.name}{simulated}, {' to '.join(span(data.catch))}"]
+    lines = [f"{stock.name}{simulated}, {' to '.join(map(label, (data.years[0], data.years[-1])))}"]
     catch = [
         [name, *span(rows), f"{rows['catch'].sum():,.10g}", rows["units"].iloc[0]]
         for name, rows in data.catch.groupby("fleet", sort=False)
     ]
-    lines += ["", tabulate(catch, ["Fleet", "From", "To", "Total catch", "Units"], disable_numparse=True)]
+    if catch:
+        lines += ["", tabulate(catch, ["Fleet", "From", "To", "Total catch", "Units"], disable_numparse=True)]
     indices = [
         [name, *span(rows), rows["year"].nunique(), f"{rows['value'].mean():.6g}"]
         for name, rows in data.indices.groupby("index", sort=False)
@@ -182,6 +184,10 @@ def describe(study: Study) -> str:
         lines += ["", tabulate(indices, ["Index", "From", "To", "Years", "Mean"], disable_numparse=True)]
     if study.assessment.readings:
         lines += ["", readings_as_text(study.assessment.readings)]
+    for account in accounts(study):
+        lines += ["", account]
+    if not study.plan:
+        return "\n".join([*lines, "", "There is no model of the stock: this is a paper on CPUE alone."])
     lines.append("")
     for title, table in (("Length", data.lengths), ("Age", data.ages), ("Size-at-age", data.size_at_age)):
         if len(table):

@@ -109,6 +109,8 @@ def _check_size(settings: Settings) -> None:
 
 def _named_runs(settings: Settings) -> dict[str, PlannedRun]:
     models = [model for model in MODELS if getattr(settings, model) is not None]
+    if not models and settings.cpue_models() and not settings.runs:
+        return {}
     if not models:
         sections = " or ".join(f"`{model}`" for model in MODELS if not kind_of(model).program)
         raise InputError(f"assessment.yml has no model. Add a section for one: {sections}.")

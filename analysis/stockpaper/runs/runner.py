@@ -79,6 +79,18 @@ class Runner:
                 raise
             raise InputError(with_other_way(error.problems)) from None
 
+    def settings_of(self, run: str, set: Mapping[str, Any] | None = None) -> RunSettings:
+        """Those of a planned run, with any further overrides."""
+        planned = self._planned(run)
+        tree = apply_overrides(self._tree, [*planned.overrides, *(set or {}).items()])
+        tree = {key: value for key, value in tree.items() if key == planned.model or key not in MODELS}
+        try:
+            return RunSettings.model_validate(tree)
+        except ValidationError as error:
+            raise InputError(
+                explain(error, RunSettings, f"assessment.yml, as changed for run {run}")
+            ) from None
+
     def job(
         self,
         run: str,
@@ -89,15 +101,7 @@ class Runner:
         start: Mapping[str, float] | None = None,
     ) -> Job:
         """The job of a planned run, with any further overrides."""
-        planned = self._planned(run)
-        tree = apply_overrides(self._tree, [*planned.overrides, *(set or {}).items()])
-        tree = {key: value for key, value in tree.items() if key == planned.model or key not in MODELS}
-        try:
-            settings = RunSettings.model_validate(tree)
-        except ValidationError as error:
-            raise InputError(
-                explain(error, RunSettings, f"assessment.yml, as changed for run {run}")
-            ) from None
+        planned, settings = self._planned(run), self.settings_of(run, set)
         data = self._select(settings)
         detail = detail or ("summary" if planned.kind == "cell" else "full")
         output = self.assessment.outputs[settings.ss3_output.folder] if settings.ss3_output else None
@@ -170,8 +174,11 @@ class Runner:
 
     def _select(self, settings: RunSettings) -> Data:
         if (key := selection_key(settings)) not in self._selections:
-            self._selections[key] = select_data(self.assessment.data, settings)
+            self._selections[key] = select_data(self._observed(settings), settings)
         return self._selections[key]
+
+    def _observed(self, settings: RunSettings) -> Data:
+        return self.assessment.data
 
 
 def _usable(run: str, result: Result) -> Result:

@@ -23,7 +23,7 @@ def open_bridge(
             previous = study.assessment if old is None else load_assessment(assessment_folder(old))
         except InputError as error:
             raise InputError(f"{old}: {text}" for text in error.problems) from None
-        return Bridge(previous_assessment(previous, None, since), study)
+        return Bridge(previous_assessment(previous, None, since, study.cache), study)
     if bridge := Bridge.of(study):
         return bridge
     raise InputError(

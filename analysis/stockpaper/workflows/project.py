@@ -15,6 +15,7 @@ _SHARED = ("_quarto.yml", "references.bib", "theme", "chapters")
 _IGNORED = "_output/\nfigures/\n.stockpaper/\n/.quarto/\n**/*.quarto_ipynb\n*.quarto_ipynb_*\n*_files/\n"
 _SCHEMA_LINE = re.compile(rb"(?m)^(# yaml-language-server: \$schema=).*$")
 _SCHEMA = "assessment.schema.json"
+_TEMPLATE = "_template.qmd"
 _MOST_NAMED = 5
 
 
@@ -38,14 +39,16 @@ def folder_name(name: str) -> str:
     return portable(re.sub(r"[^\w-]+", "-", name).strip("-") or "stock")
 
 
-def write_project(directory: Path, name: str, files: Mapping[str, str | bytes]) -> list[Path]:
+def write_project(
+    directory: Path, name: str, files: Mapping[str, str | bytes], template: str = _TEMPLATE
+) -> list[Path]:
     """Write `files` to `directory/data/<name>/`, with the theme, the chapters and a paper for any stock.
 
     Nothing is written if any of those files exists.
     """
     name = folder_name(name)
     contents = {f"data/{name}/{file}": content for file, content in files.items()}
-    return _write(directory, contents | {"index.qmd": _general_paper(name)})
+    return _write(directory, contents | {"index.qmd": _general_paper(name, template)})
 
 
 def write_example(directory: Path, name: str) -> list[Path]:
@@ -64,9 +67,9 @@ def write_blank(directory: Path) -> list[Path]:
     return write_project(directory, directory.resolve().name, {"assessment.yml": settings})
 
 
-def _general_paper(name: str) -> bytes:
-    template = (shipped.folder() / "papers" / "_template.qmd").read_bytes()
-    return template.replace(b"data/NAME", f"data/{name}".encode())
+def _general_paper(name: str, template: str = _TEMPLATE) -> bytes:
+    paper = (shipped.folder() / "papers" / template).read_bytes()
+    return paper.replace(b"data/NAME", f"data/{name}".encode())
 
 
 def _write(directory: Path, own: Mapping[str, str | bytes]) -> list[Path]:

@@ -56,6 +56,9 @@ def _settings(settings: Settings, seed: int) -> dict:
     tree = settings.model_dump(mode="json", exclude_unset=True, exclude={"tables"})
     if settings.tables.indices.within_a_year == "apart":  # the only one that tidy tables still need
         tree["tables"] = {"indices": {"within_a_year": "apart"}}
+    for section, key in (("indices", "standardise"), ("fleets", "raising")):  # these are tables now
+        for entry in tree.get(section, {}).values():
+            entry.pop(key, None)
     tree["stock"] |= {"simulated": True, "data_source": "the software’s own operating model"}
     tree["simulation"] = tree.get("simulation", {}) | {"seed": seed}
     return {key: tree[key] for key in ("format", "stock")} | tree

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.inputs.settings.base import ModelSection, Section
+from stockpaper.inputs.settings.cpue import CpueModel, Raising, Standardise
 from stockpaper.inputs.settings.output import OutputSettings
 from stockpaper.inputs.settings.production import ProductionSettings
 from stockpaper.inputs.settings.reference_points import ReferencePoints
@@ -32,6 +33,8 @@ class Fleet(Section):
     gear: str | None = None
     mean_weight_kg: float | None = Field(None, gt=0)
     """Converts between numbers and tonnes, for the production model and the catch figures."""
+    raising: Raising | None = None
+    """Estimate its catch from records of catch and effort."""
 
 
 class Index(Section):
@@ -46,6 +49,8 @@ class Index(Section):
     """Leave out earlier values."""
     last_year: int | None = None
     """Leave out later values."""
+    standardise: Standardise | None = None
+    """Estimate it from records of catch and effort."""
 
 
 class Window(Section):
@@ -102,13 +107,19 @@ class RunSettings(Section):
     def index(self, name: str) -> Index:
         return self.indices.get(name) or Index()
 
+    def cpue_models(self) -> list[tuple[str, CpueModel]]:
+        """Those of the indices and then the fleets, each with its series' name."""
+        indices = [(name, index.standardise) for name, index in self.indices.items()]
+        fleets = [(name, fleet.raising) for name, fleet in self.fleets.items()]
+        return [(name, model) for name, model in (*indices, *fleets) if model]
+
     def essentials(self) -> Self:
         """These settings less what cannot change a fit, so that editing a label refits nothing.
 
-        The choice of years goes too, since a job's data show it.
+        The choice of years and the CPUE models go too, since a job's data show them.
         """
-        unlabelled = {"label": None, "nation": None}
-        uncut = {"label": None, "description": None, "first_year": None, "last_year": None}
+        unlabelled = dict.fromkeys(("label", "nation", "raising"))
+        uncut = dict.fromkeys(("label", "description", "first_year", "last_year", "standardise"))
         return self.model_copy(
             update={
                 "data": DataSettings(),

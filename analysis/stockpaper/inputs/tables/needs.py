@@ -31,6 +31,8 @@ class Needs:
     """The keys of the names of the indices whose errors are not on the log scale."""
     months_apart: bool = False
     """Whether an index's values in one year stay apart, although the model has no seasons."""
+    whole_catch: bool = True
+    """Whether the table of catch must be there, and gives the years. Not if some catch comes from records."""
 
     @property
     def seasonal(self) -> bool:

@@ -40,6 +40,8 @@ from stockpaper.inputs.tables.values import Names, Table, parse, with_default
 from stockpaper.inputs.tables.verdicts import setting
 from stockpaper.inputs.tables.vocabulary import SERIES
 
+_UNREAD = (".xls", ".ods", ".xlsm", ".csv.txt", ".csv.csv")
+_ANY_TABLE = (*SUFFIXES, *_UNREAD)
 _CHECKS = {
     "indices": check_indices,
     "effort": check_effort,
@@ -64,7 +66,7 @@ def read_tables(
                     path, label, name, getattr(options, name), names, findings, needs, shared=shared
                 )
                 tables[name] = check_table(table, options.catch.units)
-    return assemble(tables, names, findings)
+    return assemble(tables, names, findings, needs.whole_catch)
 
 
 def parse_table(
@@ -96,21 +98,23 @@ def check_table(table: Table, catch_units: str | None = None) -> Table:
     return table
 
 
-def assemble(tables: dict[str, Table], names: Names, findings: Findings) -> Data | None:
+def assemble(
+    tables: dict[str, Table], names: Names, findings: Findings, whole_catch: bool = True
+) -> Data | None:
     """Match the tables to the catch's years and fleets, and put their rows in a fixed order."""
     if findings.problems:
         return None
-    catch = tables["catch"].rows
-    if catch.empty:
+    catch = tables["catch"].rows if "catch" in tables else tidy("catch")
+    if catch.empty and whole_catch:
         findings.problems.append(f"{tables['catch'].sheet.name} has no catch. Add it.")
         return None
-    first, last = int(catch["year"].min()), int(catch["year"].max())
+    first, last = (int(catch["year"].min()), int(catch["year"].max())) if len(catch) else (0, 0)
     indices = tables["indices"].rows["index"].unique() if "indices" in tables else []
     known = list(dict.fromkeys([*names.declared, *catch["fleet"].unique(), *indices]))
     _note_split_years(tables, first, findings)
-    if "indices" in tables:
+    if "indices" in tables and len(catch):
         _refuse_catch_as_index(tables["indices"], catch)
-    tidied: dict[str, pd.DataFrame] = {}
+    tidied = {"catch": tidy("catch")}
     for name, table in tables.items():
         rows, key = table.rows, OWNERS[name]
         if name not in SERIES and key != "variable":
@@ -122,7 +126,7 @@ def assemble(tables: dict[str, Table], names: Names, findings: Findings) -> Data
                 for row, owner in zip(strangers["row"], strangers[key], strict=True)
             )
         # Effort from before the catch is what a back-projection runs on.
-        outside = ~rows["year"].between(first, last) & (name not in ("effort", *DRIVERS))
+        outside = ~rows["year"].between(first, last) & (whole_catch and name not in ("effort", *DRIVERS))
         for series, left in rows[outside].groupby(key, sort=False):
             findings.warnings.append(
                 f"{table.sheet.name}, rows {spans(left['row'])}: {series} in {spans(left['year'])} is "
@@ -189,6 +193,8 @@ def _tidied(table: Table, rows: pd.DataFrame, names: Names) -> dict[str, pd.Data
 def _wanted(folder: Path, name: str, options: TableFiles, needs: Needs, findings: Findings) -> Path | None:
     """The table's file, if it has one that is to be read."""
     own = getattr(options, name)
+    if name == "catch" and not (needs.whole_catch or own.file or find_files(folder, name, _ANY_TABLE)):
+        return None
     if name not in CALLED_BY or own.file:
         return _locate(folder, name, own)
     if name not in needs.tables:
@@ -217,7 +223,7 @@ def _locate(folder: Path, name: str, options: TableFile) -> Path | None:
             f"{' and '.join(path.name for path in paths)} could each be the {name} table. "
             f"Remove one, or set `tables.{name}.file` in assessment.yml."
         )
-    if not paths and (unread := find_files(folder, name, (".xls", ".ods", ".xlsm", ".csv.txt", ".csv.csv"))):
+    if not paths and (unread := find_files(folder, name, _UNREAD)):
         raise InputError(
             f"{unread[0].name} is not a kind of file that is read. Save it as {name}.csv or xlsx."
         )

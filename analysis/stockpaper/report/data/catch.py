@@ -101,6 +101,10 @@ def history(paper: Paper) -> Text:
                 f"({escape(whole.idxmax())}), and of those last years {words.percent(lately.max())} "
                 f"({escape(lately.idxmax())})."
             )
+    if raised := [
+        escape(paper.fleet_label(name)) for name, fleet in paper.settings.fleets.items() if fleet.raising
+    ]:
+        text += f" The catch of {words.listing(raised)} is estimated from records of catch and effort."
     return Text(f"{text} {carried_forward(paper)}".strip())
 
 
@@ -153,7 +157,7 @@ def fleet_table(paper: Paper, label: str) -> Table:
 
 def carried_forward(paper: Paper) -> Text:
     """Which fleets' newest catches are copies of their last reported one; or nothing."""
-    carried = carried_catch(paper.study.assessment.data, paper.settings)
+    carried = carried_catch(paper.study.observations, paper.settings)
     if not carried:
         return Text("")
     fleets = words.listing(

@@ -287,3 +287,14 @@ def fit_quality(paper: Paper, run: str) -> Text:
             if own
         )
     )
+
+
+def origin(paper: Paper) -> Text:
+    """The end of a sentence about the indices: which of them this paper standardises."""
+    own = [series.name for series in paper.study.from_records.series() if series.table == "indices"]
+    if not own:
+        return Text("are taken as given: this paper does not standardise them")
+    if {*own} >= {*paper.data.index_names}:
+        return Text("are standardised in this paper, from records of catch and effort")
+    named = words.listing(escape(paper.index_label(name)) for name in own)
+    return Text(f"are taken as given, except for {named}, which this paper standardises")

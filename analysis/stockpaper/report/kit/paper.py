@@ -175,7 +175,7 @@ class Paper:
         """Changes with the data, and with any setting but the cover's."""
         settings = self.settings.model_dump_json(exclude={"paper"}) + repr(self.study.assessment.year_labels)
         settings += "".join(output.digest for output in self.study.assessment.outputs.values())
-        return hashlib.sha256((settings + self.study.assessment.data.digest).encode()).hexdigest()
+        return hashlib.sha256((settings + self.study.observations.digest).encode()).hexdigest()
 
     def _labelled(self, caption: str) -> str:
         return f"Simulated data. {caption}" if self.settings.stock.simulated else caption
@@ -203,6 +203,7 @@ class Paper:
     def cover(self) -> Cover:
         about, stock = self.settings.paper, self.settings.stock
         what = "Stock assessment" + " and future projections" * (not self.output)
+        what = what if self.study.plan else "Catch rates"
         title = about.title or f"{what} of {stock.name} through {self.last_year}"
         whose = f"The estimates are those of {source(self.result(self.output))}." if self.output else None
         return Cover(

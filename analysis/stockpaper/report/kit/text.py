@@ -2,7 +2,12 @@
 
 import re
 
+import pandas as pd
+
 from stockpaper.report.kit.fonts import warn_if_unprintable
+
+# With pyarrow installed, pandas would copy a frame's strings into it, and forget which were `Text`.
+pd.set_option("mode.string_storage", "python")
 
 _MARKUP = re.compile(
     r"""[\\`*_{}\[\]<>#|$@~^&"'!]  # inline markup, citations, shortcodes, entities and curled quotes

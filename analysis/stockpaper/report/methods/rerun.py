@@ -6,6 +6,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from stockpaper import __version__
+from stockpaper.analyses import cpue
 from stockpaper.diagnostics.output_notes import facts
 from stockpaper.report.kit import exports, words
 from stockpaper.report.kit.elements import Group, Table
@@ -21,7 +22,8 @@ def folder(paper: Paper) -> Text:
 
 
 def size(paper: Paper) -> Text:
-    return Text(words.count(len(paper.study.plan), "run"))
+    counts = {"run": len(paper.study.plan), "CPUE model": len(paper.study.every_series)}
+    return Text(words.listing(words.count(count, name) for name, count in counts.items() if count))
 
 
 def seeds(paper: Paper) -> Text:
@@ -37,7 +39,7 @@ def seeds(paper: Paper) -> Text:
 
 
 def inputs(paper: Paper, label: str) -> Table:
-    files = paper.study.assessment.files
+    files = paper.study.files
     # In groups of sixteen, so that a line can break.
     grouped = [" ".join(digest[at : at + 16] for at in range(0, 64, 16)) for digest in files.values()]
     frame = pd.DataFrame({"File": list(files), "SHA-256": grouped})
@@ -49,6 +51,7 @@ def software(paper: Paper, label: str) -> Table:
     if paper.output:  # nothing that fits is loaded
         versions = {name: versions[name] for name in ("stockpaper", "Python", "numpy", "pandas")}
         versions["Stock Synthesis"] = facts(paper.result(paper.output))["version"]
+    versions |= {name: version(name) for name in cpue.LIBRARIES if paper.study.every_series}
     versions["matplotlib"] = version("matplotlib")
     frame = pd.DataFrame({"Software": list(versions), "Version": list(versions.values())})
     return paper.table(label, "The software that made this paper.", frame)

@@ -9,11 +9,13 @@ from stockpaper.analyses.bridge import Bridge
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.diagnosis import examined_runs
 from stockpaper.errors import FitError
+from stockpaper.fitting.cpue.job import MODEL
 from stockpaper.fitting.result import Result
-from stockpaper.inputs.differences import list_data, list_settings
+from stockpaper.inputs.differences import Listing, list_data, list_settings
 from stockpaper.runs.attempt import has_crashed
 from stockpaper.runs.versions import code_digest, library_versions
 from stockpaper.workflows.frozen.analyses import advice_part, diagnostics_part, grid_part
+from stockpaper.workflows.frozen.cpue import cpue_parts
 from stockpaper.workflows.frozen.editions import EDITION, with_symmetric_limits
 from stockpaper.workflows.frozen.record import Part, Record
 from stockpaper.workflows.frozen.runs import Depth, run_part
@@ -33,7 +35,7 @@ def freeze(study: Study) -> Record:
 
 def describe_inputs(study: Study) -> Record:
     """A record with no results."""
-    models = dict.fromkeys(run.model for run in study.plan.values())
+    models = dict.fromkeys([*(run.model for run in study.plan.values()), *[MODEL] * bool(study.every_series)])
     versions = {"stockpaper": __version__} | {f"{model} code": code_digest(model)[:12] for model in models}
     versions |= {"python": platform.python_version(), **library_versions()}
     versions["system"] = f"{platform.system()} {platform.machine()}"
@@ -50,11 +52,21 @@ def describe_inputs(study: Study) -> Record:
         simulated=stock.simulated,
         seed=study.settings.seed,
         versions=versions,
-        files=study.assessment.files,
+        files=study.files,
         results={},
-        data=list_data(study.assessment.data.until(last)),
+        data=list_data(study.assessment.data.until(last)) | _list_records(study),
         settings=list_settings(study.settings),
     )
+
+
+def _list_records(study: Study) -> Listing:
+    """The series that come from records are results. Their inputs are the rows."""
+    listed = {
+        f"the {what} of the {title}": years
+        for title, series in study.every_series.items()
+        for what, years in study.from_records.listing(series)
+    }
+    return {"records": listed} if listed else {}
 
 
 def crashed_runs(study: Study, runs: Collection[str]) -> list[str]:
@@ -72,7 +84,7 @@ def collect(study: Study, only: Collection[str] = (), edition: int = EDITION) ->
     results = study.results(study.expand(only) if only else study.run_ids)
     references = study.reference_ids
     members = {member for ensemble in study.settings.ensembles.values() for member in ensemble.members}
-    parts = {}
+    parts = {} if only else cpue_parts(study)
     for run in sorted(results, key=lambda run: run not in references):
         planned = study.plan.get(run)
         if planned and planned.kind == "cell":

@@ -137,5 +137,7 @@ def _some(names: list[str]) -> str:
 
 
 def _file_of(table: str, study: Study) -> str:
+    if table == "records":
+        return "The rows of catch and effort"
     own = (name for name in study.assessment.files if name.casefold().startswith(f"{table}."))
     return getattr(study.settings.tables, table, TableFile()).file or next(own, f"The {table} table")

@@ -1,0 +1,1 @@
+"""The chapter on indices and catches that come from records."""

@@ -1,0 +1,56 @@
+"""An index from one file of records, outside any assessment."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from stockpaper.errors import InputError, StockpaperWarning
+from stockpaper.fitting.cpue.fit import fit
+from stockpaper.fitting.cpue.job import CpueJob
+from stockpaper.fitting.result import Result
+from stockpaper.inputs.settings.cpue import Standardise
+from stockpaper.inputs.settings.errors import explain
+from stockpaper.inputs.writing import yaml_text
+from stockpaper.report.kit import exports
+from stockpaper.workflows.project import folder_name, write_project
+
+
+def model_of(records: Path, settings: Mapping[str, Any]) -> Standardise:
+    """`settings` are the keys of `standardise` in assessment.yml; their `records` lacks the file."""
+    tree = {**settings, "records": {"file": records.name or ".", **settings.get("records", {})}}
+    try:
+        return Standardise.model_validate(tree)
+    except ValidationError as error:
+        raise InputError(explain(error, Standardise, "The options")) from None
+
+
+def standardise(records: str | Path, **settings: Any) -> Result:
+    """Fit an index. The arguments are the keys of `standardise` in assessment.yml. Check `converged`."""
+    result = fit(CpueJob(model_of(Path(records), settings), (Path(records),)))
+    for text in result.tables["warnings"]["text"]:
+        warnings.warn(text, StockpaperWarning, stacklevel=2)
+    return result
+
+
+def write_index(text: str, path: Path, records: Path, replace: bool) -> None:
+    if path.exists() and (not replace or path.samefile(records)):
+        raise InputError(
+            f"{path} is there already, and was left as it is. Name another file, or give --force."
+        )
+    try:
+        exports.write(path, text.encode())
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def write_paper(directory: Path, records: Path, settings: Mapping[str, Any], name: str, stock: str) -> None:
+    """A project whose paper is about this index alone. It holds a copy of the records."""
+    model = model_of(records, settings).model_dump(mode="json", exclude_unset=True)
+    model["records"] = model["records"] if model["records"].keys() - {"file"} else records.name
+    tree = {"format": 1, "stock": {"name": stock}, "indices": {name: {"standardise": model}}}
+    text = yaml_text(tree, "yaml-language-server: $schema=../assessment.schema.json")
+    files = {"assessment.yml": text, records.name: records.read_bytes()}
+    write_project(directory, folder_name(name), files, template="_cpue.qmd")  # type: ignore[arg-type]
