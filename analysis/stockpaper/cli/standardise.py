@@ -86,8 +86,6 @@ def command(
     from stockpaper.workflows import standardising
 
     settings = {key: value for key, value in given.items() if value not in (None, (), {})}
-    reading = [key for key in ("sheet", "encoding", "decimal", "day_first") if key in settings]
-    settings["records"] = {key: settings.pop(key) for key in reading}
     result = standardising.standardise(records, **settings)
     catch = result.tables["about"]["catch"][0].replace("`", "")
     if as_json:

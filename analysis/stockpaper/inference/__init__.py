@@ -1,3 +1,1 @@
 """From a log density to estimates. Nothing here knows what the parameters mean."""
-
-import stockpaper.jax_setup  # noqa: F401

@@ -13,6 +13,8 @@ import jax
 import jax.numpy as jnp
 from blackjax.mcmc.integrators import IntegratorState, velocity_verlet
 
+import stockpaper.jax_setup  # noqa: F401
+
 DIVERGENCE = 1000
 """The error in energy that marks a divergence, as in Stan."""
 _TOLERANCE = 3.0

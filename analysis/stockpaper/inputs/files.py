@@ -19,6 +19,7 @@ _MARKS = {
 }
 _CODE_PAGES = ("cp1252", "cp932", "cp936", "cp949", "cp950", "cp1250", "cp1251", "cp850", "mac_roman")
 _WESTERN = re.compile(r"(?:[\0-\x7f]|(?<![^\0-\x7f]{2})[À-ÖØ-öø-ÿŒœ\xa0°±²³µ×–—‘’“”…€])*")
+_CONTROLS = "".join(map(chr, [*range(9), *range(14, 32)]))
 _NOT_ASCII = re.compile(r"[^\0-\x7f]")
 
 
@@ -70,8 +71,11 @@ def decode(
             raise InputError(f"{name} is not valid {encoding} text. Save it again as UTF-8.") from None
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         text = _from_code_page(content, f"{name}, line {line}", findings, known)
-    text = re.sub(r"\r+\n?" if "\n" in text else r"\r", "\n", text).replace("\ufeff", "").rstrip("\x1a\0")
-    if control := re.search(r"[\0-\x08\x0e-\x1f]", text):
+    if "\r" in text:
+        plain = text.replace("\r\n", "\n")  # in a large file, far quicker than a pattern
+        text = re.sub(r"\r+\n?" if "\n" in text else r"\r", "\n", text) if "\r" in plain else plain
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if any(character in text for character in _CONTROLS) and (control := re.search(f"[{_CONTROLS}]", text)):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
             f"{name}, line {line}: there is a control character, U+{ord(control[0]):04X}. "

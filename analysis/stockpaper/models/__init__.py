@@ -1,3 +1,1 @@
-"""Pure JAX functions: dynamics, likelihoods, equilibria and projections."""
-
-import stockpaper.jax_setup  # noqa: F401
+"""Pure functions of arrays: dynamics, likelihoods, equilibria and projections."""

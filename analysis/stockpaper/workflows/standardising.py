@@ -11,7 +11,7 @@ from stockpaper.errors import InputError, StockpaperWarning
 from stockpaper.fitting.cpue.fit import fit
 from stockpaper.fitting.cpue.job import CpueJob
 from stockpaper.fitting.result import Result
-from stockpaper.inputs.settings.cpue import Standardise
+from stockpaper.inputs.settings.cpue import RecordsFile, Standardise
 from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.writing import yaml_text
 from stockpaper.report.kit import exports
@@ -19,8 +19,9 @@ from stockpaper.workflows.project import folder_name, write_project
 
 
 def model_of(records: Path, settings: Mapping[str, Any]) -> Standardise:
-    """`settings` are the keys of `standardise` in assessment.yml; their `records` lacks the file."""
-    tree = {**settings, "records": {"file": records.name or ".", **settings.get("records", {})}}
+    reading = {key: value for key, value in settings.items() if key in RecordsFile.model_fields}
+    tree = {key: value for key, value in settings.items() if key not in reading}
+    tree["records"] = {"file": records.name or ".", **reading}
     try:
         return Standardise.model_validate(tree)
     except ValidationError as error:
@@ -28,7 +29,7 @@ def model_of(records: Path, settings: Mapping[str, Any]) -> Standardise:
 
 
 def standardise(records: str | Path, **settings: Any) -> Result:
-    """Fit an index. The arguments are the keys of `standardise` in assessment.yml. Check `converged`."""
+    """The fit, converged or not. `settings` are the keys of `standardise`, and of its `records`."""
     result = fit(CpueJob(model_of(Path(records), settings), (Path(records),)))
     for text in result.tables["warnings"]["text"]:
         warnings.warn(text, StockpaperWarning, stacklevel=2)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import sparse, special, stats
+from scipy import sparse, special
 
 from stockpaper.fitting.cpue.design import Design
 from stockpaper.fitting.cpue.job import COUNTS
@@ -86,9 +86,13 @@ class Estimates:
         """Of less than each catch, and of no more than it."""
         about, mean = self.dispersion, effort * np.exp(predictors[0])
         if self.family in COUNTS:
-            theta = about.get("theta", np.inf)
-            law = stats.poisson(mean) if np.isinf(theta) else stats.nbinom(theta, theta / (theta + mean))
-            below, within = law.cdf(catch - 1), law.cdf(catch)
+            theta, counts = about.get("theta", np.inf), np.array([np.maximum(catch, 1), catch + 1])
+            is_poisson = np.isinf(theta)
+            below, within = (
+                special.gammaincc(counts, mean)
+                if is_poisson
+                else special.betainc(theta, counts, theta / (theta + mean))
+            )
         elif self.family == "tweedie":
             below = within = tweedie.distribution(catch, mean, about["power"], about["phi"])
         elif self.family == "delta_gamma":

@@ -42,7 +42,7 @@ def summary(paper: Paper) -> Group:
 
 def sections(paper: Paper) -> Group:
     every = subjects(paper)
-    return Group(_section(subject, every[:at]) for at, subject in enumerate(every))
+    return Group(*(_section(subject, every[:at]) for at, subject in enumerate(every)))
 
 
 def _section(subject: Subject, earlier: list[Subject]) -> Iterator[Element | str | None]:
