@@ -13,7 +13,7 @@ Objective = Callable[[np.ndarray], tuple[float, Callable[[], Slopes]]]
 
 _HALVINGS = 40
 _LONGEST = 4.0
-"""Of a step in any parameter. A longer one may land where the likelihood is too flat to lead back."""
+"""Of a step in a parameter near zero. A longer one may land where the likelihood is too flat to lead back."""
 _ROUNDING = 1e-6
 
 
@@ -23,7 +23,7 @@ class Maximum:
     value: float
     information: np.ndarray
     step: np.ndarray
-    """The next one. It stays long where the maximum lies at infinity."""
+    """The last one. It stays long where the maximum lies at infinity."""
     converged: bool
 
 
@@ -38,8 +38,8 @@ def maximise(objective: Objective, start: np.ndarray, tolerance: float = 1e-8, s
                 return Maximum(point, value, information, np.zeros_like(point), False)
             step, damping = _solve(information, gradient)
             if gradient @ step < 2 * tolerance and damping < _ROUNDING:
-                return Maximum(point, value, information, step, True)
-            step *= min(1, _LONGEST / np.abs(step).max())
+                return Maximum(point + step, value, information, step, True)
+            step /= max(1, (np.abs(step) / np.maximum(_LONGEST, np.abs(point) / 2)).max())
             for halving in range(_HALVINGS):
                 trial, trial_slopes = objective(point + step / 2**halving)
                 if np.isfinite(trial) and trial >= value - 1e-13 * abs(value):  # rounding in a long sum

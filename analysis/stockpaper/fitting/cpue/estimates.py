@@ -23,7 +23,7 @@ class Part:
     """(column, direction): changes of the coefficients that no fitted row could show."""
     coefficients: np.ndarray
     drift: np.ndarray
-    """The step that Newton's method would take next."""
+    """The last step of Newton's method."""
 
     @property
     def predictor(self) -> np.ndarray:
