@@ -53,7 +53,9 @@ def test_bad_input_exits_with_2_and_prints_nothing(stock):
     assert run("check", stock / "nowhere").exit_code == 2
 
 
-@pytest.mark.parametrize("example", ["np-blue-shark", "np-mako", "na-blue-shark", "simulated-shark", "simulated-logbooks"])
+@pytest.mark.parametrize(
+    "example", ["np-blue-shark", "np-mako", "na-blue-shark", "simulated-shark", "simulated-logbooks"]
+)
 def test_check_reads_each_example_without_loading_a_model_or_a_plot(root, example):
     command = [sys.executable, "-X", "importtime", "-m", "stockpaper", "check", root / "data" / example]
     done = subprocess.run(command, capture_output=True, text=True, encoding="utf-8", check=True)

@@ -22,7 +22,12 @@ from stockpaper.report.cpue.coastlines import land
 from stockpaper.report.cpue.subject import subjects
 from stockpaper.report.kit.elements import Figure
 
-MODEL = {"records": "sets.csv", "formula": "shark ~ year + area + sst", "effort": "hooks", "family": "negative_binomial"}
+MODEL = {
+    "records": "sets.csv",
+    "formula": "shark ~ year + area + sst",
+    "effort": "hooks",
+    "family": "negative_binomial",
+}
 OPTIONS = ("--formula", MODEL["formula"], "--effort", "hooks", "--family", "Negative-Binomial")
 SETS = draw()
 PRODUCTION = {
@@ -43,12 +48,14 @@ def write(folder, sets=SETS, index=None, **settings):
     """A fleet with ten times the logbooks' effort takes all the catch."""
     folder.mkdir(exist_ok=True)
     sets.to_csv(folder / "sets.csv", index=False)
-    sets.assign(hooks=10 * sets["hooks"]).drop(columns=["shark", "vessel"]).to_csv(folder / "hooks.csv", index=False)
+    sets.assign(hooks=10 * sets["hooks"]).drop(columns=["shark", "vessel"]).to_csv(
+        folder / "effort.csv", index=False
+    )
     tree = {
         "format": 1,
         "stock": {"name": "simulated shark", "simulated": True},
         "indices": {"CPUE": {"units": "numbers", "standardise": MODEL | (index or {})}},
-        "fleets": {"Line": {"raising": MODEL | {"to": "hooks.csv", "units": "fish"}}},
+        "fleets": {"Line": {"raising": MODEL | {"to": "effort.csv", "units": "fish"}}},
         "production": PRODUCTION,
         "diagnostics": {"peels": 0},
     }
@@ -74,8 +81,14 @@ def test_the_command_writes_the_index_that_an_assessment_would_make(tmp_path):
 
 def test_the_commands_options_are_the_settings(tmp_path):
     model = {"formula": "shark ~ year * area + sst", "family": "delta_gamma", "separation": "allow"}
-    more = {"weights": {"area": {"North": 1, "Middle": 2, "South": 3}}, "at": {"sst": 15}, "keep": "month > 1"}
-    expected = fitted(SETS, tmp_path, reporting_rate={"by": ["vessel", "year"], "above": 0.6}, **model, **more)
+    more = {
+        "weights": {"area": {"North": 1, "Middle": 2, "South": 3}},
+        "at": {"sst": 15},
+        "keep": "month > 1",
+    }
+    expected = fitted(
+        SETS, tmp_path, reporting_rate={"by": ["vessel", "year"], "above": 0.6}, **model, **more
+    )
     options = [part for key, value in model.items() for part in (f"--{key}", value)]
     options += ["--weights", "area:North=1,Middle=2,South=3", "--at", "sst=15", "--keep", "month > 1"]
     options += ["--reporting-rate", "vessel,year>0.6", "--effort", "hooks", "--json"]
@@ -89,7 +102,11 @@ def test_a_fit_that_did_not_converge_gives_no_index(tmp_path, monkeypatch):
     done = run("standardise", folder / "sets.csv", *OPTIONS, "--json")
     assert done.exit_code == 1 and json.loads(done.stdout).keys() & {"index", "converged"} == {"converged"}
     done = run("fit", folder)
-    assert done.exit_code == 1 and "indices.CPUE.standardise" in done.stderr and "did not converge" in done.stderr
+    assert (
+        done.exit_code == 1
+        and "indices.CPUE.standardise" in done.stderr
+        and "did not converge" in done.stderr
+    )
 
 
 def test_records_are_fitted_once_until_they_change(tmp_path, monkeypatch):
@@ -97,15 +114,20 @@ def test_records_are_fitted_once_until_they_change(tmp_path, monkeypatch):
     monkeypatch.setattr(cpue_fit, "fit", lambda job: fits.append(job) or real(job))
     folder = write(tmp_path)
     first = Study.open(folder).data
-    assert Study.open(folder).data.digest == first.digest and len(fits) == 2
-    edit(folder / "hooks.csv", "\n2011,", "\n2012,")
-    changed = Study.open(folder).data
+    assert first.effort.empty and Study.open(folder).data.digest == first.digest and len(fits) == 2
+    edit(folder / "effort.csv", "\n2011,", "\n2012,")
+    with pytest.warns(UserWarning, match="CPUE in 2011 is outside"):
+        changed = Study.open(folder).data
     assert len(fits) == 3 and changed.years[0] == 2012 and first.catch["units"].eq("thousand_fish").all()
     np.testing.assert_allclose(first.catch["catch"], SETS.groupby("year")["mean"].sum() / 100, 0.2)
 
 
 def test_a_sensitivity_changes_the_model_and_a_terminal_year_the_records(tmp_path):
-    runs = {"A": {}, "B": {"set": {"indices.CPUE.standardise.family": "tweedie"}}, "C": {"set": {"data.drop_years": 1}}}
+    runs = {
+        "A": {},
+        "B": {"set": {"indices.CPUE.standardise.family": "tweedie"}},
+        "C": {"set": {"data.drop_years": 1}},
+    }
     study = Study.open(write(tmp_path / "all", runs=runs))
     values = {run: study.job(run).data.indices["value"] for run in runs}
     np.testing.assert_allclose(values["B"], index_of(fitted(SETS, tmp_path, family="tweedie")), 1e-5)
@@ -124,7 +146,9 @@ def test_a_new_year_of_logbooks_is_bridged_as_one_would_by_hand(tmp_path):
     steps = {step.name: step for step in bridge.steps["BSP_Ref"]}
     assert list(steps) == ["last assessment", "new catch", "new indices", "new settings"]
     by_hand = Study.open(write(tmp_path / "hand")).result("BSP_Ref")
-    assert steps["new indices"].result.quantities == by_hand.quantities != steps["new catch"].result.quantities
+    assert (
+        steps["new indices"].result.quantities == by_hand.quantities != steps["new catch"].result.quantities
+    )
     assert ("indices", 2016, "added") in [(each.table, each.year, each.kind) for each in bridge.data_changes]
 
 
@@ -187,10 +211,13 @@ def test_the_coasts_lie_where_they_do_on_both_sides_of_the_date_line():
 
 def test_the_chapter_draws_a_habitat_model(tmp_path):
     gear = {"float_line": 20, "branch_line": 25, "hook_spacing": 50, "sag_ratio": 0.75}
-    habitat = {"gear": gear, "preferences": {"warmth": {"columns": "t{depth}", "lowest": 4, "highest": 30, "step": 4}}}
+    habitat = {
+        "gear": gear,
+        "preferences": {"warmth": {"columns": "t{depth}", "lowest": 4, "highest": 30, "step": 4}},
+    }
     sets = SETS.assign(hbf=SETS["month"] + 3, t50=SETS["sst"], t200=SETS["sst"] - 8)
     model = {"habitat": habitat, "formula": "shark ~ year + area"}
-    paper = Paper(write(tmp_path, sets, model, production=None, fleets=None))
+    paper = Paper(write(tmp_path, sets, model, production=None))
     figures = {each.label: each for each in sections.sections(paper) if isinstance(each, Figure)}
     assert figures["fig-cpue-cpue-habitat"].draw().axes[0].get_xlabel() == "Warmth"
     assert "habitat" in {*subjects(paper)[0]["influence"]["name"]}
@@ -199,18 +226,34 @@ def test_the_chapter_draws_a_habitat_model(tmp_path):
 def test_a_cpue_paper_stands_alone_and_names_no_vessel(tmp_path, monkeypatch):
     (records := tmp_path / "my sets.csv.gz").write_bytes(gzip.compress(SETS.to_csv(index=False).encode()))
     project = tmp_path / "paper"
-    options = ("--formula", "shark ~ year + area + vessel", *OPTIONS[2:], "--name", "JP *late*", "--paper", project)
+    options = (
+        "--formula",
+        "shark ~ year + area + vessel",
+        *OPTIONS[2:],
+        "--name",
+        "JP *late*",
+        "--paper",
+        project,
+    )
     said = [run("standardise", records, *options, "--json")]
     monkeypatch.chdir(project)
     said += [run(*command) for command in (["check"], ["fit"], ["freeze"], ["render", "--engine", "builtin"])]
     assert [each.exit_code for each in said] == [0] * 5
     page = (project / "_output/index.html").read_text(encoding="utf-8")
-    for part in ("The index JP *late*", "Analysis of deviance", "Step plot", "influence of each", "Four maps"):
+    for part in (
+        "The index JP *late*",
+        "Analysis of deviance",
+        "Step plot",
+        "influence of each",
+        "Four maps",
+    ):
         assert part in page
     with zipfile.ZipFile(project / "_output/index.docx") as word:
         written = [word.read("word/document.xml")]
     written += [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file() and path.suffix != ".gz"]
-    assert not any(b"Secret Maru" in content for content in [*written, *(each.output.encode() for each in said)])
+    assert not any(
+        b"Secret Maru" in content for content in [*written, *(each.output.encode() for each in said)]
+    )
 
 
 def test_simulate_turns_series_from_records_into_tables(root, tmp_path):

@@ -63,6 +63,7 @@ def _rate(ctx: click.Context, option: click.Parameter, given: str | None) -> dic
     "--empty-cells", metavar="refuse|skip_years|skip_levels", help="Of an interaction with the year."
 )
 @click.option("--separation", metavar="refuse|allow", help="For a level that never has a catch, or always.")
+@click.option("--empty-catch", metavar="unknown|zero", help="What an empty cell of catch means.")
 @click.option("--added", type=float, metavar="X", help="What the lognormal adds to each catch.")
 @click.option("--sheet", help="Of a workbook.")
 @click.option("--encoding", help="Of text that is not Unicode, such as cp932.")
@@ -101,4 +102,5 @@ def command(
         click.echo(table.encode(), nl=False)
     if paper:
         standardising.write_paper(paper, records, settings, name or catch, catch.replace("_", " "))
+        click.echo(f"{paper} holds a copy of the records, so share it only as you would them.", err=True)
         click.echo(f"To make the paper, run `stockpaper render` in {paper}.", err=True)

@@ -56,7 +56,7 @@ def load_assessment(source: str | Path) -> Assessment:
         findings.raise_problems()
         assert settings is not None
         return with_outputs(folder, settings, findings.files)
-    data, needs = None, replace(needs_of(document.tree), whole_catch=_has_whole_catch(document.tree))
+    data, needs = None, _with_records(needs_of(document.tree), document.tree)
     if (options := _table_options(document)) is not None:
         keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
         names = Names(*(_declared_names(document.tree, wanted) for wanted in keys))
@@ -74,17 +74,20 @@ def load_assessment(source: str | Path) -> Assessment:
     return Assessment(folder, settings, data, findings.files, tuple(warnings), findings.in_order(), labels)
 
 
-def _has_whole_catch(tree: dict[str, Any]) -> bool:
-    """Not if a fleet's catch is raised from records; nor in a paper on CPUE alone, which needs none."""
+def _with_records(needs: Needs, tree: dict[str, Any]) -> Needs:
+    """The table of catch is not the whole if a fleet's is raised, and a paper on CPUE alone needs none."""
 
-    def any_has(section: str, key: str) -> bool:
-        entries = tree.get(section)
-        return isinstance(entries, dict) and any(
-            isinstance(one, dict) and one.get(key) for one in entries.values()
-        )
+    def models(section: str, key: str) -> list[dict[str, Any]]:
+        entries = tree[section].values() if isinstance(tree.get(section), dict) else ()
+        return [one[key] for one in entries if isinstance(one, dict) and isinstance(one.get(key), dict)]
 
+    raised, standardised = models("fleets", "raising"), models("indices", "standardise")
+    named = [model.get(key) for model in (*raised, *standardised) for key in ("records", "to")]
+    files = frozenset(
+        str(each.get("file") if isinstance(each, dict) else each).casefold() for each in named if each
+    )
     has_model = any(tree.get(model) is not None for model in MODELS)
-    return not (any_has("fleets", "raising") or (any_has("indices", "standardise") and not has_model))
+    return replace(needs, whole_catch=not (raised or (standardised and not has_model)), records=files)
 
 
 def _other_format(folder: Path) -> Assessment:

@@ -1,10 +1,12 @@
 """An index from one file of records, outside any assessment."""
 
+import tempfile
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from pydantic import ValidationError
 
 from stockpaper.errors import InputError, StockpaperWarning
@@ -28,8 +30,12 @@ def model_of(records: Path, settings: Mapping[str, Any]) -> Standardise:
         raise InputError(explain(error, Standardise, "The options")) from None
 
 
-def standardise(records: str | Path, **settings: Any) -> Result:
+def standardise(records: str | Path | pd.DataFrame, **settings: Any) -> Result:
     """The fit, converged or not. `settings` are the keys of `standardise`, and of its `records`."""
+    if isinstance(records, pd.DataFrame):
+        with tempfile.TemporaryDirectory() as folder:
+            records.to_csv(path := Path(folder, "records"), index=False)
+            return standardise(path, **{"decimal": "point"} | settings)
     result = fit(CpueJob(model_of(Path(records), settings), (Path(records),)))
     for text in result.tables["warnings"]["text"]:
         warnings.warn(text, StockpaperWarning, stacklevel=2)

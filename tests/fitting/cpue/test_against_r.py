@@ -48,7 +48,9 @@ def test_each_family_has_the_likelihood_index_and_errors_of_r(cpue, name, family
 def test_the_other_two_families(cpue, family, likelihood, index, errors):
     result = fitted(cpue / DOGFISH / "model_data.csv", formula="dogfish ~ year + log_depth", family=family)
     assert result.diagnostics["log_likelihood"] == pytest.approx(likelihood, abs=1e-4)
-    np.testing.assert_allclose(result.tables["index"].loc[[0, 7, 15], ["index", "se_log"]].T, [index, errors], 1e-5)
+    np.testing.assert_allclose(
+        result.tables["index"].loc[[0, 7, 15], ["index", "se_log"]].T, [index, errors], 1e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,11 @@ def test_a_zero_part_that_some_years_do_not_need_is_said_and_fits_better(cpue):
 @pytest.mark.parametrize(
     ("file", "settings", "message"),
     [
-        (f"{DOGFISH}/model_data.csv", {"formula": "dogfish ~ year + survey"}, "survey is confounded with the year"),
+        (
+            f"{DOGFISH}/model_data.csv",
+            {"formula": "dogfish ~ year + survey"},
+            "survey is confounded with the year",
+        ),
         (f"{SHARK}/cells.csv", {"formula": "blue_shark ~ year"}, r"\(and 11 more\): the effort, hooks, is 0"),
         (
             f"{SHARK}/cells.csv",
@@ -98,7 +104,7 @@ def test_a_zero_part_that_some_years_do_not_need_is_said_and_fits_better(cpue):
         (
             f"{DOGFISH}/sets.csv",
             {"formula": "dogfish ~ year", "family": "delta_lognormal", "keep": "survey == 'IPHC FISS'"},
-            "separation. year 2007, year 2009 always",
+            "separation, as year 2007, year 2009 has no zeros",
         ),
     ],
 )
@@ -110,7 +116,8 @@ def test_the_traps_in_real_records_are_named(cpue, file, settings, message):
 @pytest.mark.parametrize("species", ["blue_marlin", "swordfish"])
 def test_a_raised_catch_is_near_the_simulators_true_total(cpue, species):
     folder = cpue / "llsim-simulated"
-    formula = f"{species} ~ year + C(fleet) * area + C(month) + ns(hbf, 3) + ns(lat, 5) + ns(habitat_blue_marlin, 3)"
+    formula = f"{species} ~ year + C(fleet) * area + C(month) + ns(hbf, 3)"
+    formula += " + ns(lat, 5) + ns(habitat_blue_marlin, 3)"
     result = fitted(folder / "trips.csv.gz", formula=formula, units="fish", observed="observed == 1")
     ours, truth = result.tables["catch"], pd.read_csv(folder / "true_total_catch.csv")
     assert result.diagnostics["rows"] == 3848

@@ -45,7 +45,9 @@ def test_an_empty_cell_never_counts_as_zero(tmp_path):
         fitted(sets, tmp_path, **model)
     for choice, axis in (("skip_years", 0), ("skip_levels", 1)):
         result = fitted(sets, tmp_path, empty_cells=choice, **model)
-        np.testing.assert_allclose(index_of(result), scaled(cell_rates(sets).dropna(axis=axis).sum(axis=1)), 1e-6)
+        np.testing.assert_allclose(
+            index_of(result), scaled(cell_rates(sets).dropna(axis=axis).sum(axis=1)), 1e-6
+        )
         assert "leaves out" in warnings_of(result)
 
 
@@ -73,7 +75,9 @@ def test_the_residuals_of_the_right_model_are_standard_normal(tmp_path, family):
     result = fitted(sets.assign(shark=catches[family]), tmp_path, examine=True, family=family)
     quantiles = result.tables["residual_quantiles"].query("abs(normal) < 2")
     np.testing.assert_allclose(quantiles["residual"], quantiles["normal"], atol=0.13)
-    assert (np.abs(np.log(index_of(result) / TREND)) < 3.5 * result.tables["index"]["se_log"].to_numpy()).all()
+    assert (
+        np.abs(np.log(index_of(result) / TREND)) < 3.5 * result.tables["index"]["se_log"].to_numpy()
+    ).all()
     assert result.tables["steps"]["log_likelihood"].diff().min() > -1e-6
 
 
@@ -116,7 +120,9 @@ def test_a_numeric_column_is_held_within_its_values(tmp_path):
     centred = fitted(sets.assign(sst=sets["sst"] - mean), tmp_path, family="delta_lognormal")
     assert mean == pytest.approx(sets["sst"].mean(), abs=0.01) and centred.tables["held"]["value"][0] == 0
     np.testing.assert_allclose(index_of(result), index_of(centred), 1e-6)
-    assert not np.allclose(index_of(result), index_of(fitted(sets, tmp_path, family="delta_lognormal", at={"sst": 5})), 1e-3)
+    assert not np.allclose(
+        index_of(result), index_of(fitted(sets, tmp_path, family="delta_lognormal", at={"sst": 5})), 1e-3
+    )
 
 
 def test_catches_no_more_varied_than_a_poissons_give_its_fit(tmp_path):
@@ -141,8 +147,12 @@ def changed(where, **values):
         (changed("year == 2014", shark=0), {"family": "lognormal"}, "no catch of shark in 2014"),
         (changed("year == 2014", area="New"), {}, "confounded with the year.* 2014 there is only area New"),
         (draw().assign(sst=lambda rows: rows["year"] % 7 / 3), {}, "sst is confounded with the year"),
-        (changed("area == 'South'", shark=0), {}, "separation. area South never has a catch"),
-        (changed("area == 'South'", shark=2), {"family": "delta_gamma"}, "separation. area South always"),
+        (changed("area == 'South'", shark=0), {}, "separation, as area South never has a catch"),
+        (
+            changed("area == 'South'", shark=2),
+            {"family": "delta_gamma"},
+            "separation, as area South has no zeros",
+        ),
         (
             draw().assign(shark=lambda rows: (rows["shark"] + 1) * (rows["sst"] > 18)),
             {"family": "delta_lognormal"},
@@ -170,7 +180,10 @@ def test_an_allowed_level_with_no_catch_is_as_if_it_were_left_out(tmp_path, fami
     allowed = fitted(sets, tmp_path, separation="allow", **model)
     without = fitted(sets.query("vessel != 'Secret Maru 2'"), tmp_path, **model)
     np.testing.assert_allclose(allowed.tables["index"].iloc[:, :3], without.tables["index"].iloc[:, :3], 1e-3)
-    assert "separated by vessel" in warnings_of(allowed) and "Maru" not in f"{refusal.value}{warnings_of(allowed)}"
+    assert (
+        "separation by vessel" in warnings_of(allowed)
+        and "Maru" not in f"{refusal.value}{warnings_of(allowed)}"
+    )
 
 
 def test_likely_slips_are_warned_of(tmp_path):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from logbooks import TREND, YEARS, draw, fitted, index_of
+from logbooks import TREND, YEARS, draw, fitted, index_of, warnings_of
 from scipy import integrate, optimize
 
 from stockpaper.fitting.result import Z
@@ -29,7 +29,9 @@ def worst(result):
 def test_the_filter_removes_the_trend_that_better_reporting_makes(tmp_path):
     sets = draw(rows=6000, rate=0.02).assign(trip=lambda rows: rows.index // 20, vessel="One")
     generator = np.random.default_rng(1)
-    silent = generator.random(300)[sets["trip"]] < 0.8 - 0.15 * (sets.groupby("trip")["year"].transform("min") - 2011)
+    silent = generator.random(300)[sets["trip"]] < 0.8 - 0.15 * (
+        sets.groupby("trip")["year"].transform("min") - 2011
+    )
     sets["shark"] *= ~silent | (generator.random(len(sets)) < 0.2)
     filtered = fitted(sets, tmp_path, reporting_rate={"by": "trip", "at_least": 0.8})
     assert worst(filtered) < 0.07 and worst(fitted(sets, tmp_path)) > 0.4
@@ -38,7 +40,9 @@ def test_the_filter_removes_the_trend_that_better_reporting_makes(tmp_path):
 
 @pytest.mark.parametrize(("rule", "dropped"), [({"at_least": 0.8}, 10), ({"above": 0.8}, 20)])
 def test_a_trip_is_judged_on_all_its_sets_and_all_sharks_and_is_kept_whole(tmp_path, rule, dropped):
-    sets = draw().assign(trip=lambda rows: rows.index // 20, vessel=lambda rows: rows.index // 10 % 2, sharks=1)
+    sets = draw().assign(
+        trip=lambda rows: rows.index // 20, vessel=lambda rows: rows.index // 10 % 2, sharks=1
+    )
     sets.loc[[0, 1, 10, 11, 12], "sharks"] = 0  # two vessels' trips of one number, at 80% and 70%
     sets["wanted"] = ~sets.index.isin([0, 1, 10, 11, 12])
     rule = {"by": "trip", "of": "sharks", **rule}
@@ -73,7 +77,9 @@ def habitat_fishery(seed, rows=3000, rate=0.06):
     sets["hbf"] = generator.integers(4, 9, rows) + 2 * year
     cooling = np.exp(-LAYERS / generator.uniform(120, 400, (rows, 1)))
     temperature = (4 + generator.uniform(14, 26, (rows, 1)) * cooling).round(1)
-    oxygen = (generator.uniform(3, 7, (rows, 1)) * np.exp(-LAYERS / generator.uniform(200, 900, (rows, 1)))).round(2)
+    oxygen = (
+        generator.uniform(3, 7, (rows, 1)) * np.exp(-LAYERS / generator.uniform(200, 900, (rows, 1)))
+    ).round(2)
     classes = 4.5 + 2 * np.floor((temperature - 3.5) / 2)
     liking = np.exp(-(((classes - sets["area"].map(BEST).to_numpy()[:, None]) / 6) ** 2) / 2)
     liking *= np.where(oxygen < 3, 0.3, 1)
@@ -81,7 +87,9 @@ def habitat_fishery(seed, rows=3000, rate=0.06):
     effective = np.array([liking[row, layers[hooks]].mean() for row, hooks in enumerate(sets["hbf"])])
     mean = rate * sets["hooks"] * TREND[year] * effective
     water = {"temp": temperature, "o2": oxygen}
-    columns = [pd.DataFrame(values, columns=[f"{name}_{at}" for at in LAYERS]) for name, values in water.items()]
+    columns = [
+        pd.DataFrame(values, columns=[f"{name}_{at}" for at in LAYERS]) for name, values in water.items()
+    ]
     return pd.concat([sets.assign(shark=generator.negative_binomial(8, 8 / (8 + mean))), *columns], axis=1)
 
 
@@ -104,13 +112,31 @@ def test_sets_with_no_ocean_data_at_their_hooks_are_counted(tmp_path):
     sets.loc[:9, "temp_100"] = sets.loc[:, "temp_580"] = np.nan
     result = fitted(sets, tmp_path, examine=True, formula="shark ~ year", habitat=HABITAT | {"by": None})
     wet = sum(2 in hanging(hooks) // 40 for hooks in sets["hbf"][:10])
-    assert result.tables["dropped"].to_numpy().tolist() == [["No temperature at the hooks' depth", wet], ["", 600 - wet]]
+    assert result.tables["dropped"].to_numpy().tolist() == [
+        ["No temperature at the hooks' depth", wet],
+        ["", 600 - wet],
+    ]
     assert result.tables["steps"]["name"].tolist() == ["", "year", "habitat"]
+
+
+def test_water_that_the_classes_or_the_layers_do_not_reach_is_warned_of(tmp_path):
+    sets, model = habitat_fishery(2, 600), {"formula": "shark ~ year", "habitat": HABITAT | {"by": None}}
+    assert warnings_of(fitted(sets, tmp_path, **model)) == ""
+    kelvin = sets.assign(**(sets.filter(like="temp_") + 273))
+    assert "100% of the hooks' layers have a temperature beyond" in warnings_of(
+        fitted(kelvin, tmp_path, **model)
+    )
+    shallow = sets.drop(columns=[f"{name}_{at}" for name in ("temp", "o2") for at in LAYERS[4:]])
+    assert "below the last layer, which ends at 160 m" in warnings_of(fitted(shallow, tmp_path, **model))
 
 
 @pytest.mark.slow
 def test_the_habitat_models_intervals_cover_the_truth(tmp_path):
-    fits = [fitted(habitat_fishery(seed), tmp_path, formula="shark ~ year", habitat=HABITAT) for seed in range(60)]
+    fits = [
+        fitted(habitat_fishery(seed), tmp_path, formula="shark ~ year", habitat=HABITAT) for seed in range(60)
+    ]
     tables = [fit.tables["index"] for fit in fits]
     print(np.mean([np.abs(np.log(each["index"] / TREND)) < Z * each["se_log"] for each in tables]))
-    assert 0.84 < np.mean([np.abs(np.log(each["index"] / TREND)) < Z * each["se_log"] for each in tables]) < 0.96
+    assert (
+        0.84 < np.mean([np.abs(np.log(each["index"] / TREND)) < Z * each["se_log"] for each in tables]) < 0.96
+    )

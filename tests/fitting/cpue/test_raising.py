@@ -42,7 +42,9 @@ def test_the_intervals_cover_the_true_catch_at_their_rate(tmp_path, family):
 def test_summing_the_effort_keeps_the_catch_and_about_its_error(tmp_path):
     model, effort = {"formula": "shark ~ year + area", "units": "fish"}, draw(1, 3000)
     summed = effort.groupby(["year", "area"], as_index=False)["hooks"].sum()
-    one, two = (fitted(draw(), tmp_path, effort_rows=rows, **model).tables["catch"] for rows in (effort, summed))
+    one, two = (
+        fitted(draw(), tmp_path, effort_rows=rows, **model).tables["catch"] for rows in (effort, summed)
+    )
     np.testing.assert_allclose(one["catch"], two["catch"], 1e-9)
     np.testing.assert_allclose(one["sd"], two["sd"], 0.03)
 
@@ -53,7 +55,9 @@ def test_the_two_files_may_write_their_longitudes_differently(tmp_path):
         fitted(draw(), tmp_path, effort_rows=rows, **model).tables["catch"]["catch"]
         for rows in (effort, effort.assign(lon=effort["lon"] - 360))
     )
-    expected = fitted(draw(), tmp_path, effort_rows=draw(1).assign(hooks=lambda d: d["hooks"] * (d["lon"] > 181)), **model)
+    expected = fitted(
+        draw(), tmp_path, effort_rows=draw(1).assign(hooks=lambda d: d["hooks"] * (d["lon"] > 181)), **model
+    )
     np.testing.assert_allclose([one, two], [expected.tables["catch"]["catch"]] * 2, 1e-9)
 
 
@@ -64,13 +68,20 @@ def test_the_two_files_may_write_their_longitudes_differently(tmp_path):
         ("area != 'South'", draw(1), "area", "no observed row has the area South"),
         ("vessel != 'Secret Maru 1'", draw(1), "vessel", "has the vessel of this one"),
         ("year > 2011 or area != 'South'", draw(1), "year * area", "this combination in year × area"),
-        ("year > 0", draw(1).assign(hooks=lambda d: d["hooks"].mask(d.index == 2)), "year", "row 4: .* of hooks"),
+        (
+            "year > 0",
+            draw(1).assign(hooks=lambda d: d["hooks"].mask(d.index == 2)),
+            "year",
+            "row 4: .* of hooks",
+        ),
         ("year > 0", draw(1).assign(sst=lambda d: d["sst"].mask(d.index == 2)), "sst", "row 4: .* of sst"),
     ],
 )
 def test_effort_that_cannot_be_predicted_is_never_dropped(tmp_path, observed, effort, formula, message):
     with pytest.raises(InputError, match=message):
-        fitted(draw().query(observed), tmp_path, effort_rows=effort, formula=f"shark ~ {formula}", units="fish")
+        fitted(
+            draw().query(observed), tmp_path, effort_rows=effort, formula=f"shark ~ {formula}", units="fish"
+        )
 
 
 def test_a_smooth_year_bridges_a_gap_and_an_extrapolation_is_said(tmp_path):

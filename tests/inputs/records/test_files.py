@@ -43,9 +43,14 @@ SAVED = {
     "spaces after commas": text().replace(",", ", "),
     "other headings": text(SETS.rename(columns=HEADINGS)),
     "thousands": text(SETS.assign(hooks=SETS["hooks"].map("{:,}".format))),
-    "european thousands": text(SETS.assign(hooks=SETS["hooks"].map("{:,}".format).str.replace(",", ".")), sep=";", decimal=","),
+    "european thousands": text(
+        SETS.assign(hooks=SETS["hooks"].map("{:,}".format).str.replace(",", ".")), sep=";", decimal=","
+    ),
+    "dots for thousands": text(SETS.assign(hooks=SETS["hooks"].map("{:,}".format).str.replace(",", "."))),
     "floats": text(SETS.astype({"year": float, "month": float, "shark": float})),
-    "untidy levels": text(SETS.assign(area=SETS["area"].mask(SETS.index % 9 == 0, SETS["area"].str.upper() + " "))),
+    "untidy levels": text(
+        SETS.assign(area=SETS["area"].mask(SETS.index % 9 == 0, SETS["area"].str.upper() + " "))
+    ),
     "month names": text(SETS.assign(month=DATES.dt.strftime("%b"))),
     "west is negative": text(SETS.assign(lon=((SETS["lon"] + 180) % 360 - 180).round(2))),
     "degrees and minutes": text(SETS.assign(lon=SETS["lon"].map(degrees))),
@@ -53,7 +58,19 @@ SAVED = {
     "day numbers": dated((DATES - pd.Timestamp("1899-12-30")).dt.days),
 } | {
     f"dates as {form}": dated(DATES.dt.strftime(form))
-    for form in ("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y 06:30", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%dT05:00:00Z")
+    for form in (
+        "%Y-%m-%d",
+        "%d/%m/%Y",
+        "%m/%d/%y",
+        "%d.%m.%Y 06:30",
+        "%d-%b-%y",
+        "%B %d, %Y",
+        "%Y%m%d",
+        "%d%m%Y",
+        "%y/%m/%d",
+        "%b-%y",
+        "%Y-%m-%dT05:00:00Z",
+    )
 }
 
 
@@ -79,7 +96,9 @@ def test_text(tmp_path, clean, name):
 
 def test_parquet_with_its_own_types(tmp_path, clean):
     sets = SETS.drop(columns=["year", "month"]).assign(date=DATES, track=[[1, 2]] * len(SETS))
-    sets.astype({"area": "category", "sst": "float32", "hooks": "Int32"}).to_parquet(tmp_path / "sets.parquet")
+    sets.astype({"area": "category", "sst": "float32", "hooks": "Int32"}).to_parquet(
+        tmp_path / "sets.parquet"
+    )
     assert_same(fitted(tmp_path / "sets.parquet", **MODEL), clean)
 
 
@@ -93,11 +112,15 @@ def test_a_workbook_with_a_title_and_another_sheet(tmp_path, clean):
 
 def test_every_row_is_used_or_counted(tmp_path):
     sets = SETS.astype(object)
-    for row, (column, cell) in enumerate([("year", ""), ("hooks", "NA"), ("shark", "-"), ("sst", -999), ("area", "")]):
+    for row, (column, cell) in enumerate(
+        [("year", ""), ("hooks", "NA"), ("shark", "-"), ("sst", -999), ("area", "")]
+    ):
         sets.loc[row, column] = cell
     sets.loc[:4, "month"] = 1
     sets.loc[5, ["month", "lat", "hooks"]] = 7, "junk", "junk"
-    result = fitted(saved(tmp_path, text(sets) + "\nTotal,,,,,,,1,1\n"), keep="month != 7 | year < 0 | is.na(year)")
+    result = fitted(
+        saved(tmp_path, text(sets) + "\nTotal,,,,,,,1,1\n"), keep="month != 7 | year < 0 | is.na(year)"
+    )
     dropped = dict(result.tables["dropped"].to_numpy())
     july = (sets["month"][1:] == 7).sum()
     assert sum(dropped.values()) == len(sets) + 1 and dropped.pop("") == len(sets) - july - 5
@@ -105,7 +128,9 @@ def test_every_row_is_used_or_counted(tmp_path):
 
 
 def with_cell(column, cell):
-    return text(SETS.astype(object).assign(**{column: SETS[column].astype(object).mask(SETS.index == 7, cell)}))
+    return text(
+        SETS.astype(object).assign(**{column: SETS[column].astype(object).mask(SETS.index == 7, cell)})
+    )
 
 
 @pytest.mark.parametrize(

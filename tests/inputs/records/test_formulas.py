@@ -19,7 +19,9 @@ from stockpaper.inputs.settings.cpue import Standardise
 @pytest.fixture(scope="module")
 def records(tmp_path_factory):
     path = tmp_path_factory.mktemp("records") / "sets.csv"
-    path.write_text("year,x,class,set.depth,Hooks per float\n2001,1,A,10,5\n2001,2,b,,6\n2001,4,,30,7\n2002,0,a,40,8\n")
+    path.write_text(
+        "year,x,class,set.depth,Hooks per float\n2001,1,A,10,5\n2001,2,b,,6\n2001,4,,30,7\n2002,0,a,40,8\n"
+    )
     model = Standardise(records="sets.csv", formula="x ~ year", effort="x", family="poisson")
     return Records.read(path, model.records, model, ["x"], Findings())
 
@@ -41,6 +43,11 @@ def records(tmp_path_factory):
         ("cut(x, c(0, 2, Inf))", ["(0, 2]", "(0, 2]", "(2, inf]", None]),
         ("cut(x, [0, 2, 4], right=FALSE)", ["[0, 2)", "[2, 4)", None, "[0, 2)"]),
         ("cell(x, set.depth, 20)", ["0, 0", None, "0, 20", "0, 40"]),
+        ("cut(x, seq(0, 4, by=2))", ["(0, 2]", "(0, 2]", "(2, 4]", None]),
+        ("cut(x, 2)", ["(-0.004, 2]", "(-0.004, 2]", "(2, 4.004]", "(-0.004, 2]"]),
+        ("ifelse(set.depth > 20, 'deep', 'shallow')", ["shallow", None, "deep", "deep"]),
+        ("ifelse(x > 1, x, 0)", [0, 2, 4, 0]),
+        ("interaction(year, relevel(class, ref='b'))", ["2001, A", "2001, b", None, "2002, A"]),
         ("decile(x)", ["1", "4", "7", "1"]),
     ],
 )
@@ -102,7 +109,22 @@ def test_what_a_formula_cannot_be_is_explained(tmp_path, formula, message):
         fitted(draw(rows=60), tmp_path, formula=formula)
 
 
-PIECES = ["x", "class", "year", "1", "0.5", "'a'", "C(", "ns(", "cut(", "c(", "I(", *"()[],+-*/:^|=<!", "==", " in "]
+PIECES = [
+    "x",
+    "class",
+    "year",
+    "1",
+    "0.5",
+    "'a'",
+    "C(",
+    "ns(",
+    "cut(",
+    "c(",
+    "I(",
+    *"()[],+-*/:^|=<!",
+    "==",
+    " in ",
+]
 
 
 @settings(max_examples=400, derandomize=True, deadline=None)
@@ -116,5 +138,7 @@ def test_any_text_is_a_value_or_a_plain_error(records, text):
 
 
 def test_the_headings_that_give_a_vessel_away():
-    assert all(map(is_private, ["Vessel", "VesselName", "boat_id", "Name of vessel", "IRCS", "trip_no", "船名", "Buque"]))
-    assert not any(map(is_private, ["vessel_type", "Vessel length", "vessels", "flag", "trip_days"]))
+    private = "Vessel,VesselName,boat_id,Name of vessel,IRCS,trip_no,船名,Buque,Vessel name (English),vname"
+    assert all(map(is_private, [*private.split(","), "fishing_vessel"]))
+    others = "vessel_type,Vessel length,vessels,flag,trip_days,sets_per_trip,length_of_vessel"
+    assert not any(map(is_private, others.split(",")))

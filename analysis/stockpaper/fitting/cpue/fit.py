@@ -13,8 +13,8 @@ from stockpaper.fitting.cpue.families import POWERS, estimate
 from stockpaper.fitting.cpue.grid import Grid, make_grid
 from stockpaper.fitting.cpue.index import yearly_index
 from stockpaper.fitting.cpue.job import DELTAS, MODEL, CpueJob
-from stockpaper.fitting.cpue.sample import CATCH, EFFORT, Sample, gather
-from stockpaper.fitting.cpue.screening import Sieve
+from stockpaper.fitting.cpue.sample import Sample, gather
+from stockpaper.fitting.cpue.screening import CATCH, EFFORT, Sieve
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.findings import Findings, spans
 from stockpaper.inputs.records.table import YEAR
@@ -27,7 +27,15 @@ _FEW_ROWS = 5
 
 def fit(job: CpueJob) -> Result:
     """Raises InputError if the records cannot give an estimate."""
-    findings, model = Findings(), job.model
+    findings = Findings()
+    try:
+        return _fit(job, findings)
+    except InputError as error:  # what was warned of on the way is often the cause
+        raise InputError(" Also, ".join([text, *findings.warnings]) for text in error.problems) from None
+
+
+def _fit(job: CpueJob, findings: Findings) -> Result:
+    model = job.model
     sample = gather(job, findings)
     separation.check_years(sample)
     separation.check_levels(sample, model.family)

@@ -208,7 +208,7 @@ def _without_empty(
         f"{sample.records.name} has no rows of {cell(lacking[0])} in {spans(calendar[empty[:, lacking[0]]])}"
     )
     if model.empty_cells == "skip_years" and (~empty.any(axis=1)).sum() > 1:
-        warnings.append(f"The index leaves out {spans(calendar[empty.any(axis=1)])}, which have empty cells.")
+        warnings.append(f"The index leaves out {spans(calendar[empty.any(axis=1)])}, for an empty cell.")
         return years[~empty.any(axis=1)], cells
     if model.empty_cells == "skip_levels" and not empty.any(axis=0).all():
         named = list(dict.fromkeys(map(cell, lacking.tolist())))
@@ -236,12 +236,12 @@ def _held(sample: Sample, model: Standardise) -> dict[str, float]:
             raise InputError(
                 f"The formula makes a number of {name}, which holds names. Put that term in C()."
             )
-        reach = 0.01 * (np.nanmax(values) - np.nanmin(values))
+        low, high = np.nanquantile(values, [0.005, 0.995])
         is_logged = any(
             name in each.argument.columns and "log" in each.argument.text.replace(name, "")
             for each in sample.variables.values()
         )
-        near = np.nanmin(values) - reach <= 0 <= np.nanmax(values) + reach and not (
+        near = low - 0.01 * (high - low) <= 0 <= high + 0.01 * (high - low) and not (
             is_logged and values.all()
         )
         held[records.meaning(name)] = 0.0 if near else float(f"{np.nanmean(values):.4g}")
@@ -249,5 +249,12 @@ def _held(sample: Sample, model: Standardise) -> dict[str, float]:
         if records.meaning(name) not in held:
             mend = suggest(name, held, "numeric columns of the formula")
             raise InputError(f"`at` names {name!r}, which the formula does not use as a number. {mend}")
+        values = records.numbers(name)
+        if records.meaning(name) == "lon":
+            value -= 360 * round((value - np.nanmedian(values)) / 360)
+        if not np.nanmin(values) <= value <= np.nanmax(values):
+            records.warn(
+                f"`at` holds {name} at {value:g}, beyond its values, so the index is an extrapolation."
+            )
         held[records.meaning(name)] = value
     return held

@@ -21,6 +21,7 @@ from stockpaper.inputs.settings.cpue import Habitat
 from stockpaper.models.cpue.longline import hook_depths, layer_shares
 
 _MOST_HOOKS = 200
+_NOTABLE = 0.02
 _GROUP = "(group)"
 
 
@@ -131,6 +132,14 @@ def gather(sieve: Sieve, habitat: Habitat) -> Water:
     for name in layers:
         sieve.arrays |= {heading: sieve.records.numbers(heading) for heading in layers[name].values()}
         sieve.drop((np.isnan(profile(name)) & (shares() > 0)).any(axis=1), f"No {name} at the hooks' depth")
+    floor = 1.5 * middles[-1] - 0.5 * middles[-2]
+    counts = sieve[column].astype(int)
+    below = {count: np.mean(hook_depths(count, **gear) > floor) for count in np.unique(counts).tolist()}
+    if (too_deep := pd.Series(counts).map(below).mean()) > _NOTABLE:
+        sieve.records.warn(
+            f"{too_deep:.0%} of the hooks hang below the last layer, which ends at {floor:g} m, and were "
+            "given its water. Add deeper layers, or check `gear`."
+        )
     sets, deep = np.nonzero(shares())
     groups = pd.Categorical(sieve.arrays.get(_GROUP, [""] * len(sieve.records))).remove_unused_categories()
     about, places = list[tuple[str, str, float, float]](), []
@@ -139,6 +148,12 @@ def gather(sieve: Sieve, habitat: Habitat) -> Water:
         places.append(
             len(about) + groups.codes[sets].astype(int) * each.classes + found.clip(0, each.classes - 1)
         )
+        if (beyond := np.mean((found < 0) | (found > each.classes))) > _NOTABLE:
+            sieve.records.warn(
+                f"{beyond:.0%} of the hooks' layers have a {name} beyond {each.lowest:g} to "
+                f"{each.highest:g}, and were "
+                "put in the end classes. Check its units, or widen `lowest` and `highest`."
+            )
         edges = each.lowest + each.step * np.arange(each.classes)
         about += [(group, name, edge, edge + each.step) for group in groups.categories for edge in edges]
     entries = np.tile(np.arange(len(sets)), len(places)), np.concatenate(places).astype(int)

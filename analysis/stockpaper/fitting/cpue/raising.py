@@ -7,12 +7,12 @@ import pandas as pd
 from scipy import sparse
 
 from stockpaper.errors import InputError
-from stockpaper.fitting.cpue import screening
+from stockpaper.fitting.cpue import screening, slips
 from stockpaper.fitting.cpue.design import title
 from stockpaper.fitting.cpue.estimates import Estimates
 from stockpaper.fitting.cpue.job import CpueJob
-from stockpaper.fitting.cpue.sample import CATCH, EFFORT, Sample, slot
-from stockpaper.fitting.cpue.screening import Sieve
+from stockpaper.fitting.cpue.sample import Sample, slot
+from stockpaper.fitting.cpue.screening import CATCH, EFFORT, Sieve
 from stockpaper.inputs.findings import Findings, spans
 from stockpaper.inputs.records.table import YEAR, Records
 from stockpaper.inputs.settings.cpue import Raising
@@ -23,7 +23,7 @@ _UNDERCOUNT = "so its catch cannot be predicted, and the total would be too low"
 def unobserved_effort(job: CpueJob, sample: Sample, model: Raising, findings: Findings) -> Sieve:
     """The rows whose catch is to be predicted."""
     if model.to is None:
-        name, rest = model.effort, ~np.isin(sample.unfiltered.records.places, sample.records.places)
+        name, rest = model.effort, ~np.isin(sample.unfiltered.records.places, sample.known.records.places)
         sieve = sample.unfiltered.part(rest)
     else:
         name = model.to.effort or model.effort
@@ -34,11 +34,13 @@ def unobserved_effort(job: CpueJob, sample: Sample, model: Raising, findings: Fi
         sieve.arrays[EFFORT] = screening.amounts(sieve.records, name)
         screening.check_effort(sieve.records, sieve[EFFORT], name, zero=True)
         sieve.drop(sieve[EFFORT] == 0, "No effort")
+        slips.drop_totals(sieve)
         for label, each in sample.variables.items():
             found = each.on(sieve.records)
             is_code = each.levels and not isinstance(found, pd.Categorical)
             sieve.arrays[slot(label)] = sieve.records.levels(label) if is_code else found
-        screening.warn_of_repeats(sieve)
+        slips.warn_of_rows(sieve, name)
+        slips.check_effort_file(sample.sieve, sieve, model)
     for what, own in {YEAR: YEAR, name: EFFORT, **{label: slot(label) for label in sample.variables}}.items():
         if (wrong := pd.isna(sieve.arrays[own])).any():
             raise InputError(
@@ -95,8 +97,8 @@ def _check_reach(
             if beyond.any():
                 share = effort[EFFORT][beyond].sum() / effort[EFFORT].sum()
                 effort.records.warn(
-                    f"{share:.1%} of the effort, from row {effort.records.rows[beyond.argmax()]} on, lies "
-                    f"beyond the observed range of {label}, so its catch rate is an extrapolation."
+                    f"{100 * share:.3g}% of the effort, from row {effort.records.rows[beyond.argmax()]} on, "
+                    f"lies beyond the observed range of {label}, so its catch rate is an extrapolation."
                 )
 
 
@@ -109,7 +111,7 @@ def raised_catch(
     catches about their means.
     """
     counted = model.to is None or model.add_observed
-    known = sample.sieve.part(np.full(len(sample.catch), counted))
+    known = sample.known.part(np.full(len(sample.known.records), counted))
     years = np.union1d(effort[YEAR], known[YEAR]).astype(int)
 
     def by_year(sieve: Sieve) -> sparse.csr_array:
@@ -138,7 +140,7 @@ def raised_catch(
     table = pd.DataFrame(
         {
             YEAR: years,
-            "observed_effort": by_year(known) @ known[EFFORT],
+            "observed_effort": by_year(known) @ np.nan_to_num(known[EFFORT]),
             "observed": by_year(known) @ known[CATCH],
             "effort": by_year(effort) @ effort[EFFORT],
             "predicted": by_year(effort) @ predicted,

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.fitting.cpue import habitat, screening
+from stockpaper.fitting.cpue import habitat, screening, slips
 from stockpaper.fitting.cpue.design import Frame
 from stockpaper.fitting.cpue.job import CpueJob
-from stockpaper.fitting.cpue.screening import Sieve, amounts
+from stockpaper.fitting.cpue.screening import CATCH, EFFORT, Sieve, amounts
 from stockpaper.fitting.cpue.variables import Variable, name_variables, warn_of_codes
 from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.records.expressions import Expression
@@ -18,8 +18,8 @@ from stockpaper.inputs.records.formula import Formula, Term, parse_formula
 from stockpaper.inputs.records.table import YEAR, Records
 from stockpaper.inputs.settings.cpue import CpueModel, Raising, Standardise
 
-CATCH, EFFORT, _RATE, _OBSERVED = "(catch)", "(effort)", "(rate)", "(observed)"
-"""Names in a `Sieve`, beside the variables' own."""
+_RATE, _OBSERVED = "(rate)", "(observed)"
+_EMPTY = {"unknown": np.nan, "zero": 0.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,8 @@ class Sample:
     catch_name: str
     unfiltered: Sieve
     """The rows before the reporting-rate filter, and before any went for a missing variable or catch."""
+    known: Sieve
+    """The rows whose catch is trusted, among them those that lack a variable and are not fitted."""
     water: habitat.Water | None = None
 
     @property
@@ -84,31 +86,47 @@ def gather(job: CpueJob, findings: Findings) -> Sample:
     sieve.arrays[EFFORT] = amounts(sieve.records, model.effort)
     screening.check_effort(sieve.records, sieve[EFFORT], model.effort)
     _check_offset(formula, sieve)
-    sieve.arrays[CATCH] = formula.catch.numbers(sieve.records)
+    sieve.arrays[CATCH] = formula.catch.numbers(replace(sieve.records, empty=_EMPTY[model.empty_catch]))
+    slips.drop_totals(sieve)
     screening.check_catch(sieve.records, sieve[CATCH], formula.catch.text)
     if not own_fleet:  # where a row's catch is to be predicted, it cannot be done without these
         sieve.drop(np.isnan(sieve[YEAR]), "No year")
-        sieve.drop(np.isnan(sieve[EFFORT]), f"No {model.effort}")
+        sieve.drop(np.isnan(sieve[EFFORT]), f"No value of {model.effort}")
     sieve.arrays |= {slot(label): each.on(sieve.records) for label, each in variables.items()}
     unfiltered = sieve.part(np.ones(len(sieve.records), bool))
     if isinstance(model, Raising) and model.observed:
         sieve.drop(sieve[_OBSERVED] == 0, f"Not observed: does not meet {model.observed}", listed=True)
-    sieve.drop(np.isnan(sieve[CATCH]), f"No {formula.catch.text}")
+    sieve.drop(np.isnan(sieve[CATCH]), f"No value of {formula.catch.text}")
     if rule := model.reporting_rate:
         sieve.drop(np.isnan(sieve[_RATE]), f"No {' or '.join(rule.by)}")
         sieve.drop(~screening.is_reliable(sieve[_RATE], rule), screening.unreliable_reason(rule), listed=True)
     sieve.drop(np.isnan(sieve[YEAR]), "No year")
-    sieve.drop(np.isnan(sieve[EFFORT]), f"No {model.effort}")
+    known = sieve.part(np.ones(len(sieve.records), bool))
+    sieve.drop(np.isnan(sieve[EFFORT]), f"No value of {model.effort}")
     for label in variables:
         sieve.drop(pd.isna(sieve.arrays[slot(label)]), f"No value of {label}")
     water = habitat.gather(sieve, model.habitat) if isinstance(model, Standardise) and model.habitat else None
-    screening.warn_of_repeats(sieve)
+    _warn_of_slips(sieve, model, formula, variables)
     for label, each in variables.items():
         warn_of_codes(each, sieve.arrays[slot(label)], records)
         alone = all(term == (label,) for term in (*mean, *zero) if label in term)
         variables[label] = each.learn(sieve.arrays[slot(label)], centred=alone)
     frame = {label: each.coded(sieve.arrays[slot(label)]) for label, each in variables.items()}
-    return Sample(model, sieve, variables, frame, mean, zero, formula.catch.text, unfiltered, water)
+    return Sample(model, sieve, variables, frame, mean, zero, formula.catch.text, unfiltered, known, water)
+
+
+def _warn_of_slips(sieve: Sieve, model: CpueModel, formula: Formula, variables: dict[str, Variable]) -> None:
+    records = sieve.records
+    slips.warn_of_rows(sieve, model.effort)
+    slips.warn_of_gaps(sieve, formula.catch.text, expected=isinstance(model, Raising))
+    numbers = {formula.catch.text: sieve[CATCH], model.effort: sieve[EFFORT]}
+    for label, each in variables.items():
+        for name in each.expression.columns if isinstance(sieve.arrays[slot(label)], np.ndarray) else ():
+            numbers |= {name: found} if isinstance(found := records.values(name), np.ndarray) else {}
+    for name, values in numbers.items():
+        slips.warn_of_codes_for_missing(records, name, values)
+    if isinstance(model, Raising):
+        slips.check_catch_units(records, formula.catch.text, model)
 
 
 def _terms(
@@ -116,6 +134,12 @@ def _terms(
 ) -> tuple[dict[str, Variable], list[Term], list[Term]]:
     variables, (mean, zero) = name_variables(formula, records)
     assert mean is not None
+    catches = {*map(records.meaning, formula.catch.columns)}
+    for label, each in variables.items():
+        if {*map(records.meaning, each.expression.columns)} <= catches:
+            raise InputError(
+                f"The formula has {label} after the ~, which has no column but the catch. Remove it."
+            )
     if isinstance(model, Standardise):
         for label, each in variables.items():
             if label != YEAR and YEAR in map(records.meaning, each.expression.columns):

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.findings import spans
 from stockpaper.inputs.records.expressions import Expression
+from stockpaper.inputs.records.headings import names_trip
 from stockpaper.inputs.records.table import YEAR, Records
 from stockpaper.inputs.settings.cpue import ReportingRate
 
-_LEAST_REPEATED = 10
+CATCH, EFFORT = "(catch)", "(effort)"
+"""Names in a `Sieve`, beside the year's and the variables'."""
 
 
 @dataclass(eq=False)
@@ -87,6 +88,13 @@ def reporting_rates(records: Records, rule: ReportingRate, catch: np.ndarray) ->
     unknown = (np.array(groups) < 0).any(axis=0)
     if records.vessel_column:  # two vessels may number their trips alike
         groups.append(records.levels(records.vessel_column).codes)
+    if any(map(names_trip, rule.by)):
+        years = pd.Series(records.numbers(YEAR)).groupby(groups)
+        if ((years.transform("max") - years.transform("min"))[~unknown] > 1).mean() > 0.5:
+            raise InputError(
+                f"{records.name}: most trips would last for years, so their numbers are used again. Name "
+                f"what else tells them apart in `reporting_rate`, as in `by: [{rule.by[0]}, vessel, year]`."
+            )
     reported = (amounts(records, rule.of) if rule.of else catch) > 0
     return np.where(unknown, np.nan, pd.Series(reported).groupby(groups).transform("mean"))
 
@@ -103,23 +111,13 @@ def unreliable_reason(rule: ReportingRate) -> str:
 
 def digests(sieve: Sieve) -> pd.Series:
     """For each year, a hash of the values that are used, whatever the file's format and the order of rows."""
-    return _row_hashes(sieve).groupby(sieve[YEAR].astype(int)).sum().map(lambda total: f"{total:016x}"[:12])
+    return row_hashes(sieve).groupby(sieve[YEAR].astype(int)).sum().map(lambda total: f"{total:016x}"[:12])
 
 
-def _row_hashes(sieve: Sieve) -> pd.Series:
+def row_hashes(sieve: Sieve) -> pd.Series:
     def stable(values: np.ndarray | pd.Categorical) -> np.ndarray | pd.Categorical:
         # Processors round a logarithm differently, but only in digits that this drops.
         return values if isinstance(values, pd.Categorical) else values.astype(np.float32) + np.float32(0)
 
     frame = pd.DataFrame({name: stable(values) for name, values in sieve.arrays.items()})
     return pd.util.hash_pandas_object(frame, index=False)
-
-
-def warn_of_repeats(sieve: Sieve) -> None:
-    """Two sets may be alike by chance, but not all of a year's."""
-    counts = pd.DataFrame({YEAR: sieve[YEAR], "row": _row_hashes(sieve)}).value_counts(sort=False)
-    years = (counts % 2 == 0).groupby(YEAR).agg(["all", "size"])
-    if len(twice := years.index[years["all"] & (years["size"] >= _LEAST_REPEATED)]):
-        sieve.records.warn(
-            f"every row of {spans(twice)} is there twice, and counts twice. Remove the copies."
-        )

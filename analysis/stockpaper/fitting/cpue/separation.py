@@ -50,13 +50,15 @@ def check_levels(sample: Sample, family: str) -> None:
             listed += f" (of {len(odd):,} such)" * (len(odd) > len({*named}))
             rows = np.isin(places, odd)
             mend = "Merge it with another level, or leave it out with `keep`"
+            if any(sample.variables[name].private for name in term):
+                mend = "Take those rows out"
+            cause = "never has a catch, so its effect"
             if not never:
                 mend = "Use a family without a zero part, or give that part other terms after a |"
+                cause = "has no zeros, so its effect on the chance of a catch"
             raise InputError(
-                f"{sample.records.at(rows)}: separation. {listed} {'never' if never else 'always'} has a "
-                f"catch{'' if never else ', and no zeros'}, so its "
-                f"effect{'' if never else ' on the chance of one'} "
-                f"has no finite estimate. {mend}; or {_ALLOW}."
+                f"{sample.records.at(rows)}: separation, as {listed} {cause} has no finite estimate. {mend}; "
+                f"or {_ALLOW}."
             )
 
 
@@ -77,8 +79,8 @@ def check_drift(sample: Sample, estimates: Estimates) -> list[str]:
             )
         elif sample.model.separation == "allow":
             warnings.append(
-                f"{rows.sum():,} rows are separated {cause}: their catch is taken as impossible, or as sure, "
-                "and the standard errors have no part for that."
+                f"separation {cause}, in {rows.sum():,} of the rows: their catch is taken as impossible, or "
+                "as sure, and the standard errors have no part for that."
             )
         else:
             year = " Is the catch of some year all zeros, or free of them?" * ((YEAR,) in terms)

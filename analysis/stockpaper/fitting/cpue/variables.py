@@ -10,9 +10,10 @@ import pandas as pd
 from scipy import interpolate
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.records.expressions import SPLINES, Expression
+from stockpaper.inputs.records.expressions import Expression
 from stockpaper.inputs.records.formula import Formula, Term
 from stockpaper.inputs.records.headings import key
+from stockpaper.inputs.records.syntax import SPLINES
 from stockpaper.inputs.records.table import YEAR, Records, Values
 
 Basis = Callable[[np.ndarray], np.ndarray]

@@ -1,15 +1,10 @@
-"""Arithmetic and conditions on columns, in R's spelling or Python's.
-
-An expression is parsed into a tree, and the tree is walked here. It is never compiled or run, so it can
-name nothing but columns and `FUNCTIONS`.
-"""
+"""The value of an expression in each row of some records."""
 
 import ast
 import operator
-import re
-import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -17,20 +12,12 @@ import numpy as np
 import pandas as pd
 
 from stockpaper.errors import InputError
+from stockpaper.inputs.records.syntax import ELEMENTWISE, FACTORS, LONGEST_RANGE, SPLINES, Syntax
 from stockpaper.inputs.records.table import YEAR, Records, Values, as_factor
 from stockpaper.inputs.settings.errors import suggest
 from stockpaper.inputs.tables.numbers import parse_number
 from stockpaper.inputs.tables.vocabulary import as_text, name_key
 
-NAME = r"`[^`]+`|[^\W\d][\w.]*"
-_TOKEN = re.compile(
-    rf"""\s*(?:(?P<text>"[^"\\]*"|'[^'\\]*')|(?P<range>\d+:\d+)|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)L?
-    |(?P<name>{NAME})|(?P<sign>%in%|%/%|%%|\*\*|//|&&|\|\||[<>=!]=|[-+*/^%<>=!&|(),\[\]]))""",
-    re.VERBOSE,
-)
-_SIGNS = {"%in%": "in", "%/%": "//", "%%": "%", "^": "**", "!": "not"}
-_SIGNS |= {"&": "and", "&&": "and", "|": "or", "||": "or"}
-_WORDS = {"TRUE": "1", "True": "1", "FALSE": "0", "False": "0"} | {w: w for w in ("and", "or", "not", "in")}
 _ARITHMETIC: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -46,111 +33,9 @@ _ORDER: dict[type, Callable[..., Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-_ELEMENTWISE: dict[str, Callable[..., Any]] = {
-    name: getattr(np, name) for name in ("log", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos", "floor")
-} | {"round": np.round}
-_FACTORS = ("C", "factor", "as.factor")
-SPLINES = ("ns", "cr", "bs", "poly")
-FUNCTIONS = (*_FACTORS, "I", *_ELEMENTWISE, "scale", "cut", "band", "cell", "decile", "is.na", *SPLINES)
-_LONGEST_RANGE = 10_000
 
 
-@dataclass(frozen=True, eq=False)
-class Expression:
-    text: str
-    node: ast.expr
-    names: Mapping[str, str]
-    """What each name in the tree stands for."""
-    learnt: dict[int, tuple[float, float]] = field(default_factory=dict)
-    """The mean and deviation of each `scale`, from the rows that it was first given."""
-
-    @classmethod
-    def parse(cls, text: str) -> "Expression":
-        text, names, parts, at = text.strip(), dict[str, str](), [], 0
-        while at < len(text):
-            if not (token := _TOKEN.match(text, at)):
-                raise InputError(f"{text!r} cannot be read from {text[at:].strip()[:20]!r} on. Mend it.")
-            at, kind = token.end(), str(token.lastgroup)
-            part = token[kind]
-            if kind == "range":
-                first, last = map(int, part.split(":"))
-                part = repr(list(range(first, min(last, first + _LONGEST_RANGE) + 1)))
-            elif kind == "name" and part not in _WORDS:
-                names[stand_in := f"v{len(names)}"] = part.strip("`").removeprefix("np.")
-                part = stand_in
-            parts.append(f"{float(part)!r}" if kind == "number" else (_SIGNS | _WORDS).get(part, part))
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                expression = cls(text, ast.parse(" ".join(parts), mode="eval").body, names)
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
-            hint = " Write == to compare." if "=" in parts else " Check its brackets and signs."
-            raise InputError(f"{text!r} cannot be read.{hint}") from None
-        for node in ast.walk(expression.node):
-            if isinstance(node, ast.Call) and expression.called(node) not in (*FUNCTIONS, "c", "offset"):
-                name = expression.called(node)
-                mend = "Write ns(x, 4) for a smooth curve." if name in ("s", "te", "lo") else ""
-                raise InputError(
-                    f"{text!r}: {name or 'this'} is not one of the functions that can be used. "
-                    + (mend or f"They are {', '.join(FUNCTIONS)}.")
-                )
-        return expression
-
-    def called(self, node: ast.expr | None = None) -> str:
-        """The function of a call; by default, of the whole."""
-        node = node or self.node
-        is_call = isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
-        return self.names.get(node.func.id, "") if is_call else ""  # type: ignore[attr-defined]
-
-    def part(self, node: ast.expr) -> "Expression":
-        return Expression(self.text, node, self.names, self.learnt)
-
-    @property
-    def columns(self) -> list[str]:
-        nodes = list(ast.walk(self.node))
-        functions = [node.func for node in nodes if isinstance(node, ast.Call)]
-        used = [self.names.get(n.id, n.id) for n in nodes if isinstance(n, ast.Name) and n not in functions]
-        return list(dict.fromkeys(name for name in used if name != "pi"))
-
-    @property
-    def plain_column(self) -> str | None:
-        """The column that it is, bare or as a factor."""
-        node = self.node
-        if self.called() in _FACTORS and isinstance(node, ast.Call) and len(node.args) == 1:
-            node = node.args[0]
-        return self.names.get(node.id) if isinstance(node, ast.Name) else None
-
-    def arguments(self, node: ast.Call, *names: str, **defaults: Any) -> list[Any]:
-        """The trees of a call's arguments, in the order of `names` and then `defaults`."""
-        every = [*names, *defaults]
-        given = dict(zip(every, node.args, strict=False))
-        given |= {self.names.get(str(each.arg), ""): each.value for each in node.keywords}
-        if len(given) != len(node.args) + len(node.keywords) or not {*names} <= {*given} <= {*every}:
-            raise self.error(f"{self.called(node)} takes {', '.join(every)}. Mend its arguments.")
-        return [(defaults | given)[name] for name in every]
-
-    def error(self, cause: str) -> InputError:
-        return InputError(f"{self.text!r}: {cause}")
-
-    def constants(self, node: ast.expr) -> list[float | str]:
-        """Of a list, or of one value."""
-        if isinstance(node, ast.List | ast.Tuple) or self.called(node) == "c":
-            items = node.args if isinstance(node, ast.Call) else node.elts  # type: ignore[attr-defined]
-            return [value for item in items for value in self.constants(item)]
-        if isinstance(node, ast.Constant) and isinstance(node.value, str | int | float):
-            return [node.value if isinstance(node.value, str) else float(node.value)]
-        if isinstance(node, ast.Name) and self.names.get(node.id, "").casefold() == "inf":
-            return [np.inf]
-        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
-            return [-self.number(node.operand)]
-        raise self.error("a number, a text in quotation marks or a list of them is needed here.")
-
-    def number(self, node: ast.expr | float) -> float:
-        found = [node] if isinstance(node, int | float) else self.constants(node)
-        if len(found) != 1 or isinstance(found[0], str):
-            raise self.error("one number is needed here.")
-        return float(found[0])
-
+class Expression(Syntax):
     def on(self, records: Records, held: Mapping[str, float] | None = None) -> Values:
         """Its value in each row. `held` stands in for columns, by their `Records.meaning`."""
         with np.errstate(all="ignore"):
@@ -171,6 +56,19 @@ class Expression:
 
 def _truth(holds: np.ndarray, missing: np.ndarray) -> np.ndarray:
     return np.where(missing, np.nan, holds)
+
+
+def _crossed(factors: list[pd.Categorical]) -> pd.Categorical:
+    first, *more = factors
+    for other in more:
+        count = len(other.categories)
+        both = np.where(
+            (first.codes < 0) | (other.codes < 0), np.nan, first.codes * float(count) + other.codes
+        )
+        codes, pairs = pd.factorize(both, sort=True)
+        names = [f"{first.categories[int(p) // count]}, {other.categories[int(p) % count]}" for p in pairs]
+        first = pd.Categorical.from_codes(codes, names)
+    return first
 
 
 @dataclass(frozen=True)
@@ -238,7 +136,9 @@ class _Walk:
                 and not self.records.has(name)
             ):
                 self.source.constants(right)  # most likely a level, without its quotation marks
-            one, other = self.numbers(left), self.numbers(right)
+            if any(isinstance(side, ast.Constant) and isinstance(side.value, str) for side in (left, right)):
+                raise self.source.error("only numbers have an order. For dates, compare `year` and `month`.")
+            one, other = self._placed(left), self._placed(right)
             compare = (_ORDER | {ast.Eq: operator.eq, ast.NotEq: operator.ne}).get(type(op))
             if compare is None:
                 raise self.source.error("`in` needs a list, such as [1, 2].")
@@ -248,7 +148,8 @@ class _Walk:
                 f"A condition cannot pick rows by {name!r}, since conditions are printed in the paper. Mark "
                 "those rows in a column of their own, or take them out of the file."
             )
-        levels = self.levels(left)
+        is_longitude = name and self.records.meaning(name) == "lon"
+        levels = as_factor(self._placed(left)) if is_longitude else self.levels(left)
         known = [name_key(level) for level in levels.categories]
         wanted = []
         for value in self.source.constants(right):
@@ -267,11 +168,23 @@ class _Walk:
             return self._bands([self.numbers(place) for place in places], source.number(size))
         if name == "cut":
             x, breaks, right = source.arguments(node, "x", "breaks", right=1.0)
-            return self._cut(self.numbers(x), source.constants(breaks), bool(source.number(right)))
-        if name in (*SPLINES, "c", "offset"):
+            found, given = self._placed(x), source.constants(breaks)
+            if len(given) == 1 and 1 < source.number(breaks) < LONGEST_RANGE:  # as R has equal classes
+                low, high = source.learnt.setdefault(id(node), (np.nanmin(found), np.nanmax(found)))
+                edges = np.linspace(low, high, int(source.number(breaks)) + 1)
+                given = [low - (high - low) / 1000, *edges[1:-1], high + (high - low) / 1000]
+            return self._cut(found, given, bool(source.number(right)))
+        if name == "ifelse":
+            test, *sides = source.arguments(node, "test", "yes", "no")
+            return self._choose(self.numbers(test), sides)
+        if name == "relevel" and not any(map(self.records.is_private, source.columns)):
+            return self.levels(source.arguments(node, "x", "ref")[0])  # no result depends on the reference
+        if name == "interaction" and node.args:
+            return _crossed([self.levels(each) for each in node.args])
+        if name in (*SPLINES, "c", "seq", "offset"):
             raise source.error(f"{name} cannot stand here. It is a whole term of a formula, or a list.")
         (x,) = source.arguments(node, "x")
-        if name in _FACTORS:
+        if name in FACTORS:
             return self.levels(x)
         if name == "I":
             return self.value(x)
@@ -284,23 +197,54 @@ class _Walk:
         if name == "decile":  # a tie takes the lowest of its ranks, so that all zeros share a class
             years = pd.Series(np.where(np.isinf(found), np.nan, found)).groupby(self.records.numbers(YEAR))
             return as_factor((10 * (years.rank(method="min") - 1) // years.transform("count") + 1).to_numpy())
-        return _ELEMENTWISE[name](found)
+        return ELEMENTWISE[name](found)
 
     def _bands(self, places: list[np.ndarray], size: float) -> pd.Categorical:
         if not 0 < size < np.inf:
             raise self.source.error("the size must be above zero.")
-        first, *more = [as_factor(np.floor(np.round(place / size, 9)) * size) for place in places]
-        for other in more:
-            count = len(other.categories)
-            both = np.where(
-                (first.codes < 0) | (other.codes < 0), np.nan, first.codes * float(count) + other.codes
-            )
-            codes, pairs = pd.factorize(both, sort=True)
-            names = [
-                f"{first.categories[int(p) // count]}, {other.categories[int(p) % count]}" for p in pairs
-            ]
-            first = pd.Categorical.from_codes(codes, names)
-        return first
+        return _crossed([as_factor(np.floor(np.round(place / size, 9)) * size) for place in places])
+
+    def _choose(self, test: np.ndarray, sides: list[ast.expr]) -> Values:
+        texts = [
+            isinstance(side, ast.Constant) and isinstance(side.value, str) and side.value for side in sides
+        ]
+        found = [
+            pd.Categorical([text] * len(test)) if text else self.value(side)
+            for text, side in zip(texts, sides, strict=True)
+        ]
+        if not any(isinstance(each, pd.Categorical) for each in found):
+            return np.where(np.isnan(test), np.nan, np.where(test != 0, *found))
+        if any(map(self.records.is_private, self.source.columns)):
+            raise self.source.error("ifelse cannot take a column that tells vessels apart.")
+        yes, no = (
+            np.asarray(own if text else self.levels(side), object)
+            for own, text, side in zip(found, texts, sides, strict=True)
+        )
+        return pd.Categorical(pd.Series(np.where(test != 0, yes, no), dtype=object).mask(np.isnan(test)))
+
+    def _placed(self, node: ast.expr) -> np.ndarray:
+        """Longitudes as the numbers that they are compared with have them; or else as the file does."""
+
+        def is_longitude(each: ast.AST) -> bool:
+            return isinstance(each, ast.Name) and self.records.meaning(self._column(each) or "") == "lon"
+
+        if not is_longitude(node):
+            return self.numbers(node)
+        limits: list[Any] = []
+        for outer in ast.walk(self.source.node):
+            parts = [each for each in ast.iter_child_nodes(outer) if isinstance(each, ast.expr)]
+            if any(map(is_longitude, parts)) and (
+                isinstance(outer, ast.Compare) or self.source.called(outer) == "cut"
+            ):
+                parts += [each.value for each in getattr(outer, "keywords", ())]
+                for part in parts:
+                    with suppress(InputError):
+                        limits += self.source.constants(part)
+        limits = [each for each in limits if isinstance(each, float) and np.isfinite(each)]
+        lon = self.records.numbers(str(self._column(node)), as_written=True)
+        if min(limits, default=0) < 0:
+            return np.round((lon + 180) % 360 - 180, 9)
+        return np.round(lon % 360, 9) if max(limits, default=0) > 180 else lon
 
     def _cut(self, x: np.ndarray, breaks: list[Any], right: bool) -> pd.Categorical:
         if len(breaks) < 3 or any(isinstance(each, str) for each in breaks) or (np.diff(breaks) <= 0).any():

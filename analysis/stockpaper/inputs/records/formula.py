@@ -12,7 +12,8 @@ import formulaic
 from formulaic.errors import FormulaicError
 
 from stockpaper.errors import InputError
-from stockpaper.inputs.records.expressions import NAME, Expression
+from stockpaper.inputs.records.expressions import Expression
+from stockpaper.inputs.records.syntax import NAME
 
 _EXAMPLE = "such as `blue_shark ~ year + C(month) + area`"
 _OPERATOR = re.compile(r"%in%|(?:\^|\*\*)\s*[1-4](?![\d.])|[-+:/~|()\s]|\*(?!\*)|[01](?![\d.])")

@@ -33,12 +33,13 @@ def _naming(what: str) -> str:
     return rf"(({_WHICH})_?((of|del?|du|d[oa])_)?)?({what})(_?({_WHICH}))*(_?[0-9])?"
 
 
+_TRIP = "trip|cruise|voyage|viaje|maree"
 _VESSEL = re.compile(
-    rf"{_naming(_BOAT)}|(\w+_)?{_naming(_TAGS)}|\w+_({_BOAT})_?({_WHICH})|漁?船名?|船舶名|漁船番号"
+    rf"{_naming(_BOAT)}|(\w+_)?{_naming(_TAGS)}|v_?({_WHICH})|漁?船名?|船舶名|漁船番号"
+    rf"|(\w+_)?({_BOAT})(_?({_WHICH})(_\w+)?)?"
 )
-_PRIVATE = re.compile(
-    _naming("trip|cruise|voyage|viaje|maree|skipper|captain|master|owner|permit|licen[cs]e")
-)
+_PRIVATE = re.compile(rf"(\w+_)?{_naming(f'{_TRIP}|skipper|captain|master|owner|permit|licen[cs]e')}")
+_MEASURE = re.compile(r"(^|_)(per|by|n|type|class|size|length|age|days|sets|hooks|flag|tonnage|power)_")
 
 
 def key(heading: str) -> str:
@@ -68,10 +69,25 @@ def role_of(heading: str) -> str | None:
     return next((role for role in _ROLES if find(role, [heading])), None)
 
 
+def _is(pattern: re.Pattern[str], heading: str) -> bool:
+    """Sets per trip, or the length of a vessel, names none."""
+    text = key(re.sub(r"\s*[(\[（].*", "", heading))
+    return bool(pattern.fullmatch(text)) and not _MEASURE.search(text)
+
+
 def names_vessel(heading: str) -> bool:
-    return bool(_VESSEL.fullmatch(key(heading)))
+    return _is(_VESSEL, heading)
+
+
+def is_roundabout(heading: str) -> bool:
+    """Such as mother_ship, which tells the vessels apart only if no plainer heading does."""
+    return not _is(re.compile(_naming(_BOAT)), heading)
+
+
+def names_trip(heading: str) -> bool:
+    return _is(_PRIVATE, heading) and bool(re.search(_TRIP, key(heading)))
 
 
 def is_private(heading: str) -> bool:
     """A trip's code, a skipper or a licence gives a vessel away as surely as its name."""
-    return names_vessel(heading) or bool(_PRIVATE.fullmatch(key(heading)))
+    return names_vessel(heading) or _is(_PRIVATE, heading)

@@ -62,6 +62,11 @@ class _File:
             return mark
         if not any(map(is_ambiguous, texts)):
             return "point"
+        # Among 800 and 950, 1.250 is no fraction.
+        unclear, plain = list(filter(is_ambiguous, texts)), list(filter(str.isdecimal, texts))
+        marks, hundreds = {text[-4] for text in unclear}, len(plain) > 1 and {*map(len, plain)} == {3}
+        if hundreds and len(marks) == 1 and max(map(len, unclear)) < 7:
+            return "comma" if marks == {"."} else "point"
         # Commas between the columns all but rule out a decimal comma.
         return self._usual_mark or ("point" if self.cells.delimiter == "," else None)
 
@@ -113,6 +118,8 @@ class Records:
     """The headings of the columns whose cells are never shown."""
     regions: dict[str, Box] = field(default_factory=dict)
     longitudes_of: _File | None = None
+    empty: float = np.nan
+    """What a missing number is read as."""
 
     @classmethod
     def read(
@@ -125,7 +132,7 @@ class Records:
         # The effort that a catch is raised to need not say whose it is.
         given = [records.heading(name) for name in named if options is model.records or records.has(name)]
         given = [heading for heading in given if not headings.role_of(heading)]
-        vessels = [heading for heading in cells.headings if headings.names_vessel(heading)]
+        vessels = sorted(filter(headings.names_vessel, cells.headings), key=headings.is_roundabout)
         vessel = records.heading(model.vessel) if model.vessel and records.has(model.vessel) else None
         private = frozenset([*given, *filter(headings.is_private, cells.headings)])
         return replace(records, vessel_column=vessel or next(iter(vessels), None), private=private)
@@ -170,7 +177,8 @@ class Records:
         found = self._found(name)
         if len(found) > 1:
             raise InputError(
-                f"{self.name}: {name!r} could be the column {found[0]!r} or {found[1]!r}. Rename one of them."
+                f"{self.name}: {name!r} could be the column {found[0]!r} or {found[1]!r}. Write the whole "
+                "heading, in `backticks`, or rename one."
             )
         if not found:
             known = [heading for heading in self._file.cells.headings if heading]
@@ -210,7 +218,7 @@ class Records:
         is_text = parsed.unreadable[codes].sum() > np.isfinite(parsed.values[codes]).sum()
         return self.levels(name) if is_text else self.numbers(name, f" If it is a factor, write C({name}).")
 
-    def numbers(self, name: str, hint: str = "") -> np.ndarray:
+    def numbers(self, name: str, hint: str = "", as_written: bool = False) -> np.ndarray:
         meaning = self.meaning(name)
         if meaning == YEAR:
             return self._years()
@@ -240,8 +248,8 @@ class Records:
                 f"{self.at(wrong)}: {heading!r} is {self._shown(heading, wrong)}, outside {low} to {high}. "
                 "Mend it, or leave the cell empty."
             )
-        if meaning != "lon":
-            return found
+        if meaning != "lon" or as_written:
+            return np.where(np.isnan(found), self.empty, found)
         if other := self.longitudes_of:
             parsed = other.numbers(headings.find("lon", other.cells.headings)[0])[0]
         return _unbroken(found, parsed.values)

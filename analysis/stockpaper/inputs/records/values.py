@@ -97,30 +97,47 @@ def periods(column: Column, day_first: bool | None, is_date: bool) -> tuple[list
     """Each cell's year and month, or None; and its text."""
     days = pc.dictionary_encode(pc.replace_substring_regex(column.text, _TIME, ""))
     cells = [clean(cell) for cell in days.dictionary.to_pylist()]
+    cells = _year_first(cells) if is_date else cells
     spelt = [_usual(cell, day_first) if is_date else cell for cell in cells]
     read = read_periods(spelt)
     places = days.indices.to_pylist()
     return [read[spelt[at]] for at in places], [cells[at] for at in places]
 
 
+def _year_first(cells: list[str]) -> list[str]:
+    """Dates such as 08/06/28 with their centuries, if the column shows that their first part is the year."""
+    found = [re.fullmatch(r"([0-9]{2})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})", cell) for cell in cells]
+    first, last = ({int(each[at]) for each in found if each} for at in (1, 3))
+    last_are_days = (
+        len(last) > 20 and {*range(1, 32)} >= last and max(last) > 27 and len(last) > len(first) + 5
+    )
+    if not (first and (max(first) > 31 or min(first) == 0 or last_are_days)):
+        return cells
+    return [
+        f"{_year(each[1])}-{each[2]}-{each[3]}" if each else cell
+        for each, cell in zip(found, cells, strict=True)
+    ]
+
+
+def _year(text: str) -> int:
+    return int(text) + (0 if len(text) == 4 else 1900 if int(text) >= _CENTURY_FROM else 2000)
+
+
 def _usual(cell: str, day_first: bool | None) -> str:
     """A date in one of the spellings that `read_periods` knows."""
-
-    def year(text: str) -> int:
-        return int(text) + (0 if len(text) == 4 else 1900 if int(text) >= _CENTURY_FROM else 2000)
-
     if re.fullmatch(r"[1-7][0-9]{4}([.,][0-9]+)?", cell):
         return str(_SPREADSHEET_EPOCH + timedelta(int(cell[:5])))
-    if found := re.fullmatch(r"((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])?", cell):
+    if found := re.fullmatch(r"((?:19|20)[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])?", cell):
         return f"{found[1]}-{found[2]}-{found[3] or 15}"
+    cell = re.sub(r"^([0-9]{1,2})([0-9]{2})((?:19|20)[0-9]{2})$", r"\1/\2/\3", cell)
     if found := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{2}|[0-9]{4})", cell):
         one, other = int(found[1]), int(found[2])
         if day_first is None:
-            return f"{one}/{other}/{year(found[3])}"
-        return f"{year(found[3])}-{other}-{one}" if day_first else f"{year(found[3])}-{one}-{other}"
+            return f"{one}/{other}/{_year(found[3])}"
+        return f"{_year(found[3])}-{other}-{one}" if day_first else f"{_year(found[3])}-{one}-{other}"
     named = [month for part in re.findall(r"[^\W\d_]{3,}", cell) if (month := month_of(part, "month"))]
     digits = re.findall(r"[0-9]+", cell)
-    if named and len(digits) == 2:
-        found_year = digits[0] if len(digits[0]) == 4 else digits[1]
-        return f"{year(found_year)}-{named[-1]:.0f}-15" if len(found_year) in (2, 4) else cell
+    if named and len(digits) in (1, 2) and (len(digits) == 2 or not cell[0].isdigit()):
+        found_year = digits[0] if len(digits[0]) == 4 else digits[-1]
+        return f"{_year(found_year)}-{named[-1]:.0f}-15" if len(found_year) in (2, 4) else cell
     return cell

@@ -130,6 +130,8 @@ class CpueModel(Section):
     family: Family
     added: float | None = Field(None, ge=0)
     """What `lognormal` adds to every catch. By default, 0.001 if any catch is zero; with `habitat`, 1."""
+    empty_catch: Literal["unknown", "zero"] = "unknown"
+    """What an empty cell of catch, or a dash, means."""
     keep: _Texts = ()
     """Conditions that a row must meet, such as `hbf <= 6`."""
     reporting_rate: ReportingRate | None = None

@@ -33,6 +33,8 @@ class Needs:
     """Whether an index's values in one year stay apart, although the model has no seasons."""
     whole_catch: bool = True
     """Whether the table of catch must be there, and gives the years. Not if some catch comes from records."""
+    records: frozenset[str] = frozenset()
+    """The files of records, in lower case. One may be called effort.csv, and is not that table."""
 
     @property
     def seasonal(self) -> bool:

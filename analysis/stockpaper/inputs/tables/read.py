@@ -193,10 +193,12 @@ def _tidied(table: Table, rows: pd.DataFrame, names: Names) -> dict[str, pd.Data
 def _wanted(folder: Path, name: str, options: TableFiles, needs: Needs, findings: Findings) -> Path | None:
     """The table's file, if it has one that is to be read."""
     own = getattr(options, name)
-    if name == "catch" and not (needs.whole_catch or own.file or find_files(folder, name, _ANY_TABLE)):
-        return None
+    if name == "catch" and not (needs.whole_catch or own.file):
+        found = {path.name.casefold() for path in find_files(folder, name, _ANY_TABLE)}
+        if found <= needs.records:
+            return None
     if name not in CALLED_BY or own.file:
-        return _locate(folder, name, own)
+        return _locate(folder, name, own, needs.records)
     if name not in needs.tables:
         taken = {file.file.casefold() for _, file in options if file.file}
         findings.warnings += [
@@ -214,10 +216,12 @@ def _wanted(folder: Path, name: str, options: TableFiles, needs: Needs, findings
     return path
 
 
-def _locate(folder: Path, name: str, options: TableFile) -> Path | None:
+def _locate(
+    folder: Path, name: str, options: TableFile, records: frozenset[str] = frozenset()
+) -> Path | None:
     if options.file:
         return named_file(folder, options.file, f"assessment.yml, tables.{name}.file")
-    paths = find_files(folder, name, SUFFIXES)
+    paths = [path for path in find_files(folder, name, SUFFIXES) if path.name.casefold() not in records]
     if len(paths) > 1:
         raise InputError(
             f"{' and '.join(path.name for path in paths)} could each be the {name} table. "

@@ -24,9 +24,7 @@ def filters(subject: Subject) -> Table:
         parts.append(
             pd.DataFrame(steps).assign(**{"Left (%)": lambda rows, total=total: 100 * rows["Left"] / total})
         )
-    caption = (
-        f"The rows that were dropped for {subject.title}. Each counts under the first reason that it meets."
-    )
+    caption = f"The rows of {subject.title}. One that is dropped counts under the first reason that it meets."
     formats = {"Dropped": ",.0f", "Left": ",.0f", "Left (%)": ".1f"}
     return subject.paper.table(
         subject.label("tbl", "rows"), caption, pd.concat(parts), formats=formats, group="File"

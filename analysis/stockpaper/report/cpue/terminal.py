@@ -65,5 +65,7 @@ def accounts(study: Study, with_series: bool = False) -> list[str]:
         if with_series:
             name = "catch" if series.table == "catch" else "index"
             table = result.tables[name][["year", name, "se_log"]]
+            unit = getattr(series.model, "units", "").replace("_", " ")
+            table = table.rename(columns={"catch": f"catch ({unit})"})
             parts.append(tabulate(table, "keys", showindex=False, floatfmt=(".0f", ".5g", ".3f")))
     return parts

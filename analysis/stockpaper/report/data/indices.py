@@ -15,6 +15,7 @@ from stockpaper.report.kit.elements import Figure, Group, Table
 from stockpaper.report.kit.fitted_indices import fitted_by
 from stockpaper.report.kit.pages import paged_figures
 from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.sources import errors_origin
 from stockpaper.report.kit.text import Text, escape, plot_text
 
 if TYPE_CHECKING:
@@ -146,7 +147,7 @@ def figure(paper: Paper, label: str) -> Figure | Group:
 
     caption = (
         f"Indices of abundance (CPUE), each divided by its mean. Bars are {words.INTERVAL} intervals from "
-        f"the standard errors {'in the report' if paper.output else 'that came with the data'}. Those in "
+        f"the standard errors {'in the report' if paper.output else errors_origin(paper)}. Those in "
         "blue are fitted by a base case."
     ) + " One that reaches zero or below is in its own units." * bool(signed.any())
     return paper.figure(

@@ -42,3 +42,11 @@ def if_errors(paper: Paper, run: str, text: str) -> str:
 
 def with_intervals(paper: Paper, run: str, plural: bool = True) -> str:
     return if_errors(paper, run, f", with {words.INTERVAL} interval{'s' * plural}")
+
+
+def errors_origin(paper: Paper) -> str:
+    """Where the indices' errors are from, to follow "the errors"."""
+    own = {name for name, index in paper.settings.indices.items() if index.standardise}
+    if own and own >= {*paper.data.index_names}:
+        return "of the standardisation"
+    return "that came with the data" + ", or from the standardisation" * bool(own)

@@ -9,6 +9,7 @@ from stockpaper.models.production.dynamics import MAX_HARVEST
 from stockpaper.report.kit import words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.paper import Paper
+from stockpaper.report.kit.sources import errors_origin
 from stockpaper.report.kit.text import Text, escape
 
 _FLETCHER = r"\gamma m \left[ \frac{B}{K} - \left( \frac{B}{K} \right)^n \right]"
@@ -179,7 +180,7 @@ def _errors(paper: Paper, run: str) -> str:
     if len(constant) < len(chosen):
         smoothed = paper.run_settings(run).weighting.indices != "none"
         parts.append(
-            f"The {'other ' * bool(constant)}CVs are those that came with the data"
+            f"The {'other ' * bool(constant)}CVs are those {errors_origin(paper)}"
             f"{', raised where a smoother leaves more scatter than they allow' * smoothed}."
         )
     if floors:

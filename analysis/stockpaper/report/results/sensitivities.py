@@ -217,6 +217,12 @@ def evidence(paper: Paper, found: Sequence[Family]) -> Text:
     if factors.empty:
         return Text("")
     better, worse = int((factors > 3).sum()), int((factors < 1 / 3).sum())
+    if len(factors) == 1:
+        verdict = "favour" if better else "weigh against" if worse else "neither favour nor weigh against"
+        return Text(
+            f"The Bayes factor of {escape(factors.index[0])} is {words.number(factors.iloc[0], 2)}. Taking a "
+            f"factor of three as the least that counts as evidence, the data {verdict} that change."
+        )
     return Text(
         f"The Bayes factors range from {words.number(factors.min(), 2)} ({escape(factors.idxmin())}) to "
         f"{words.number(factors.max(), 2)} ({escape(factors.idxmax())}). Taking a factor of three as the "
