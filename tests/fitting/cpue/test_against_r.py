@@ -81,6 +81,10 @@ def test_an_index_weighted_by_area(cpue):
     np.testing.assert_allclose(result.tables["index"].loc[[0, 6, 12], ["index", "se_log"]], expected, 1e-5)
 
 
+def test_the_cells_that_make_the_index_of_2023_are_pointed_out(cpue):
+    assert "most in 2023" in warnings_of(fitted(cpue / SHARK / "model_data.csv", formula=FORMULAS[SHARK][0]))
+
+
 def test_a_zero_part_that_some_years_do_not_need_is_said_and_fits_better(cpue):
     result = fitted(cpue / DOGFISH / "model_data.csv", formula=FORMULAS[DOGFISH][0], family="zinb")
     assert result.converged and result.diagnostics["log_likelihood"] > -9997.18

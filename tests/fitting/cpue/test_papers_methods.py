@@ -136,7 +136,6 @@ def test_the_habitat_models_intervals_cover_the_truth(tmp_path):
         fitted(habitat_fishery(seed), tmp_path, formula="shark ~ year", habitat=HABITAT) for seed in range(60)
     ]
     tables = [fit.tables["index"] for fit in fits]
-    print(np.mean([np.abs(np.log(each["index"] / TREND)) < Z * each["se_log"] for each in tables]))
     assert (
         0.84 < np.mean([np.abs(np.log(each["index"] / TREND)) < Z * each["se_log"] for each in tables]) < 0.96
     )

@@ -38,6 +38,7 @@ SAVED = {
     "titles and notes": f"Shark catch by year and area\n\n{text()}\n\nSource: logbooks\n",
     "a total": text() + f"Total,,,,,,,{SETS['hooks'].sum()},{SETS['shark'].sum()}\n",
     "a subtotal": text() + "2016,,Total,,,,,90000,400\n",
+    "a row of units": text().replace("\n", "\n,,,,(°N),(°E),(°C),(n),(fish)\n", 1),
     "two files joined": text(SETS[:100]) + text(SETS[100:]),
     "trailing commas": text().replace("\n", ",,\n").replace(",,\n", "\n", 1),
     "spaces after commas": text().replace(",", ", "),
@@ -49,7 +50,7 @@ SAVED = {
     "dots for thousands": text(SETS.assign(hooks=SETS["hooks"].map("{:,}".format).str.replace(",", "."))),
     "floats": text(SETS.astype({"year": float, "month": float, "shark": float})),
     "untidy levels": text(
-        SETS.assign(area=SETS["area"].mask(SETS.index % 9 == 0, SETS["area"].str.upper() + " "))
+        SETS.assign(area=SETS["area"].mask(SETS.index % 9 == 0, SETS["area"].str.upper() + ". "))
     ),
     "month names": text(SETS.assign(month=DATES.dt.strftime("%b"))),
     "west is negative": text(SETS.assign(lon=((SETS["lon"] + 180) % 360 - 180).round(2))),

@@ -30,6 +30,7 @@ def records(tmp_path_factory):
     ("text", "expected"),
     [
         ("2 * x^2 + 1", [3, 9, 33, 1]),
+        ("center(x)", [-0.75, 0.25, 2.25, -1.75]),
         ("-x^2", [-1, -4, -16, 0]),
         ("`Hooks per float` %% 2 + hooks_per_float %/% 2", [3, 3, 4, 4]),
         ("class == 'a'", [1, 0, np.nan, 1]),
@@ -62,6 +63,7 @@ def test_expressions_in_either_spelling(records, text, expected):
 def test_operators_expand_as_in_r():
     formula = parse_formula("y ~ (a + b + C(c))^2 - a:b + d/e - 1 | a")
     expected = ["a", "b", "C(c)", "a:C(c)", "b:C(c)", "d", "d:e"]
+    assert parse_formula("y ~ {x**2}").mean == (("I(x**2)",),)
     assert sorted(map(":".join, formula.mean)) == sorted(expected) and formula.zero == (("a",),)
 
 

@@ -23,6 +23,7 @@ from stockpaper.inputs.settings.cpue import Raising, Standardise
 
 _OVERDISPERSED = 1.5
 _FEW_ROWS = 5
+_MOST_OUTLIERS = 2000
 
 
 def fit(job: CpueJob) -> Result:
@@ -65,9 +66,12 @@ def _fit(job: CpueJob, findings: Findings) -> Result:
         findings.warnings += _cautions(sample, estimates, diagnostics, tables["years"])
         tables |= examine(sample, estimates, job.seed) if job.examine else {}
     else:
+        fewer = "fewer terms" + " for the zeros, as with `| 1` at the formula's end" * (
+            model.family == "zinb"
+        )
         problems = (
-            f"The {model.family} model of {sample.records.name} did not converge. Try fewer terms, or "
-            "another family.",
+            f"The {model.family} model of {sample.records.name} did not converge. Try another family, or "
+            f"{fewer}.",
         )
     tables["warnings"] = pd.DataFrame({"text": pd.Series(list(dict.fromkeys(findings.warnings)), dtype=str)})
     tables["about"] = pd.DataFrame({"catch": [sample.catch_name], "terms": len(sample.terms)})
@@ -140,6 +144,14 @@ def _grid_tables(sample: Sample, grid: Grid) -> dict[str, pd.DataFrame]:
     }
 
 
+def _outliers(sample: Sample, estimates: Estimates) -> np.ndarray:
+    """Rows whose catch is so high that one set of records in a thousand would have such a row."""
+    ratios = sample.catch / (sample.effort * np.exp(estimates.fitted()[0]))
+    rows = np.argsort(ratios)[-_MOST_OUTLIERS:]
+    below, _ = estimates.chances_around(estimates.fitted(rows), sample.effort[rows], sample.catch[rows])
+    return rows[1 - below < 1e-3 / len(ratios)]
+
+
 def _cautions(
     sample: Sample, estimates: Estimates, statistics: dict[str, float], years: pd.DataFrame
 ) -> Iterator[str]:
@@ -148,6 +160,12 @@ def _cautions(
         yield (
             f"{name}: the catches are overdispersed, with {spread:,.3g} times a Poisson's variance, so the "
             f"standard errors are about {np.sqrt(spread):.2g} times too small. Use negative_binomial."
+        )
+    elif len(odd := _outliers(sample, estimates)):
+        yield (
+            f"{name}: rows {spans(sample.records.rows[odd], 4)} have far more catch than the model allows "
+            f"({len(odd)} in all, most in {np.bincount(sample.years[odd]).argmax()}), and can move an "
+            "estimate. Check them, or compare another family."
         )
     if np.isinf(statistics.get("theta", 0)):
         yield f"{name}: the catches vary no more than a Poisson's, so that is what was fitted."

@@ -83,9 +83,10 @@ def check_drift(sample: Sample, estimates: Estimates) -> list[str]:
                 "as sure, and the standard errors have no part for that."
             )
         else:
+            mend = "Give the zero part fewer terms, after a |" if at else "Simplify the formula"
             year = " Is the catch of some year all zeros, or free of them?" * ((YEAR,) in terms)
             raise InputError(
                 f"{sample.records.at(rows)}: separation. Whether these rows have a catch is told exactly "
-                f"{cause}, so there is no finite estimate.{year} Simplify the formula; or {_ALLOW}."
+                f"{cause}, so there is no finite estimate.{year} {mend}; or {_ALLOW}."
             )
     return [f"{sample.records.name}: {text}" for text in warnings]

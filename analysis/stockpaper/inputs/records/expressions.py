@@ -191,9 +191,9 @@ class _Walk:
         if name == "is.na":
             return pd.isna(self.value(x)).astype(float)
         found = self.numbers(x)
-        if name == "scale":
+        if name in ("scale", "center"):
             mean, sd = source.learnt.setdefault(id(node), (np.nanmean(found), np.nanstd(found, ddof=1)))
-            return (found - mean) / sd
+            return (found - mean) / (sd if name == "scale" else 1)
         if name == "decile":  # a tie takes the lowest of its ranks, so that all zeros share a class
             years = pd.Series(np.where(np.isinf(found), np.nan, found)).groupby(self.records.numbers(YEAR))
             return as_factor((10 * (years.rank(method="min") - 1) // years.transform("count") + 1).to_numpy())

@@ -44,7 +44,7 @@ def parse_formula(text: str) -> Formula:
     catch, tilde, terms = text.partition("~")
     if not (tilde and catch.strip() and terms.strip()) or "~" in terms:
         raise InputError(f"The formula {text!r} needs the catch, one ~, and the terms, {_EXAMPLE}.")
-    skeleton, expressions = _without_calls(terms)
+    skeleton, expressions = _without_calls(re.sub(r"\{([^{}`]*)\}", r"I(\1)", terms))
     if re.search(r"\([^()]*\|", skeleton):
         raise InputError(
             f"The formula {text!r} has a random effect. Write it as a factor, such as C(vessel)."

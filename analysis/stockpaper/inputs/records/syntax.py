@@ -33,6 +33,7 @@ FUNCTIONS = (
     "I",
     *ELEMENTWISE,
     "scale",
+    "center",
     "cut",
     "band",
     "cell",

@@ -276,7 +276,7 @@ class Records:
         return np.isin(np.arange(len(self)), blank)
 
     def is_remark(self) -> np.ndarray:
-        """The rows that are a total, the header again, or a note in a cell or two."""
+        """The rows that are a total, the header again, its units, or a note."""
         dated, everything = self._dated(), self._file.cells.headings
         years, _, texts = self._file.periods(dated)
         remarks = np.array([is_summary(text) for text in texts])[self._codes(dated)]
@@ -287,7 +287,7 @@ class Records:
         undated = np.flatnonzero(np.isnan(years)[self._codes(dated)])
         columns = [self._file.column(each).text.take(self._codes(each)[undated]) for each in everything]
         for at, row in zip(undated, zip(*(each.to_pylist() for each in columns), strict=True), strict=True):
-            remarks[at] |= dated in row or sum(map(bool, row)) <= min(2, len(row) - 2)
+            remarks[at] |= not any(map(is_number, row)) or sum(map(bool, row)) <= min(2, len(row) - 2)
         return remarks
 
     def _years(self) -> np.ndarray:

@@ -61,25 +61,29 @@ def _spelt(cell: str, role: str | None) -> float | None:
     return _TRUTHS.get(cell.casefold())
 
 
+def _key(name: str) -> str:
+    return name_key(name).removesuffix(".")
+
+
 def labels(column: Column, parsed: Parsed, counts: np.ndarray) -> list[str | None]:
     """Each cell's level. Spellings of one number, or of one name in another case, take the commonest's."""
     cells = [clean(cell) for cell in column.text.to_pylist()]
     spellings: dict[str, str] = {}
     for at in sorted(range(len(cells)), key=lambda at: (-counts[at], cells[at])):
-        spellings.setdefault(name_key(cells[at]), " ".join(cells[at].split()))
+        spellings.setdefault(_key(cells[at]), " ".join(cells[at].split()))
 
     def label(cell: str, value: float) -> str | None:
         if value == value and len(cell) < 16:  # a longer code has more digits than a number holds
             return as_text(value + 0.0)
         # "None" is a kind of bait, or of light.
-        return None if is_missing(cell) and cell.casefold() != "none" else spellings[name_key(cell)]
+        return None if is_missing(cell) and cell.casefold() != "none" else spellings[_key(cell)]
 
     return [label(cell, value) for cell, value in zip(cells, parsed.values.tolist(), strict=True)]
 
 
 def disguised(label: str) -> str:
     """Stands for a vessel's name within the program. It is not shown either."""
-    return hashlib.sha256(name_key(label).encode()).hexdigest()[:16]
+    return hashlib.sha256(_key(label).encode()).hexdigest()[:16]
 
 
 def in_order(levels: set[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """An index or a catch that is estimated from records of catch and effort."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -10,12 +11,19 @@ from stockpaper.inputs.settings.tables import CatchUnits, TableFile
 Family = Literal[
     "poisson", "negative_binomial", "zinb", "tweedie", "lognormal", "delta_lognormal", "delta_gamma"
 ]
+_OTHER_NAMES = dict.fromkeys(("nb", "negbin", "nbinom2"), "negative_binomial")
+_OTHER_NAMES |= {"zeroinflatednegativebinomial": "zinb", "lognormal": "lognormal"}
 _HABITAT_FAMILIES = ("poisson", "negative_binomial", "lognormal")
 _Texts = Annotated[
     tuple[str, ...],
     BeforeValidator(lambda given: (given,) if isinstance(given, str) else given, str | tuple[str, ...]),
 ]
 """One text, or a list of them."""
+
+
+def _family(given: Any) -> Any:
+    key = re.sub(r"[\W_]+", "", given.casefold()) if isinstance(given, str) else ""
+    return _OTHER_NAMES.get(key, given)
 
 
 def _file(given: Any) -> Any:
@@ -127,7 +135,7 @@ class CpueModel(Section):
     """Such as `blue_shark ~ year + C(month) + ns(sst, 3)`. Terms after a `|` are those of the zero part."""
     effort: str = Field(min_length=1)
     """The column whose logarithm is the offset."""
-    family: Family
+    family: Annotated[Family, BeforeValidator(_family)]
     added: float | None = Field(None, ge=0)
     """What `lognormal` adds to every catch. By default, 0.001 if any catch is zero; with `habitat`, 1."""
     empty_catch: Literal["unknown", "zero"] = "unknown"

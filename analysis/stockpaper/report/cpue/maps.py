@@ -114,6 +114,7 @@ def records(subject: Subject) -> Figure:
         from matplotlib.ticker import EngFormatter, MaxNLocator
 
         chart, panels = style.panels(4, 2, min(2.5 * _shape(window), 3) + 0.5, sharex=True, sharey=True)
+        chart.set_layout_engine("constrained", wspace=0.1)
         for axes, (name, values) in zip(panels, layers.items(), strict=True):
             signed, known = axes is panels[-1], values.notna()
             top = float(np.nan_to_num(values.abs().quantile(0.98))) or values.abs().max() or 1

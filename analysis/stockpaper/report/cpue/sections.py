@@ -55,7 +55,8 @@ def _section(subject: Subject, earlier: list[Subject]) -> Iterator[Element | str
 
     same_rows = [one for one in like("records") if one["dropped"].equals(subject["dropped"])]
     same_rows = [one for one in same_rows if one["years"]["catch"].equals(subject["years"]["catch"])]
-    same_fit = [one for one in like("formula", "family", "effort", "compare") if one in same_rows]
+    same_fit = [one for one in like("formula", "family", "effort") if one in same_rows]
+    same_fit = [one for one in same_fit if {*subject.model.compare} <= {*one.model.compare}]
     same_fit = [one for one in same_fit if one.result.objective == subject.result.objective]
     yield f"## {words.capital(subject.title)} {{#{subject.label('sec', 'results')}}}"
     if same_rows:

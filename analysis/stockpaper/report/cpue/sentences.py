@@ -151,7 +151,7 @@ def total(subject: Subject) -> str:
 def catch(subject: Subject) -> str:
     own = subject.model
     assert isinstance(own, Raising)
-    how = "The rows that were kept but not used in the fit have their catch predicted."
+    how = "The catch is predicted for the rows in which it is not known, or not trusted."
     if own.to:
         how = f"The catch is predicted for the effort in {escape(own.to.file)}, at the records’ rates."
     error = subject["catch"]["se_log"].median()
