@@ -30,7 +30,7 @@ def test_the_advice_is_that_of_the_true_stock_and_the_nominal_rate_misleads(stud
     true = {
         "msy": R * K / 4,
         "b_over_bmsy": truth["abundance"] / (K / 2),
-        "f_over_fmsy": (truth["Logbook"] + truth["Distant"]) / truth["abundance"] / (R / 2),
+        "f_over_fmsy": truth[["Logbook", "Distant", "Coastal"]].sum() / truth["abundance"] / (R / 2),
     }
     base = study.result("Base")
     for name, value in true.items():

@@ -259,7 +259,7 @@ class Data:
     def years(self) -> range:
         """The model's years, which are those of the catch. A paper on CPUE alone has its indices'."""
         years = (self.catch if len(self.catch) else self.indices)["year"]
-        return range(int(years.min()), int(years.max()) + 1)
+        return range(int(years.min()), int(years.max()) + 1) if len(years) else range(0)
 
     @cached_property
     def fleets(self) -> tuple[str, ...]:

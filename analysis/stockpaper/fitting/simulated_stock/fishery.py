@@ -1,7 +1,8 @@
 """A simulated longline fishery on a stock whose size is known. Nothing in it is real.
 
 One fleet keeps logbooks, in which some trips seldom record their sharks. A larger one reports only its
-effort. Over the years the first moves south and both set deeper, where sharks are fewer.
+effort. Over the years the first moves south and both set deeper, where sharks are fewer. A small coastal
+fleet lands its catch, which is known.
 """
 
 import gzip
@@ -16,6 +17,7 @@ YEARS = np.arange(2000, 2025)
 R, K, PROCESS_ERROR = 0.3, 1_600_000, 0.05
 """Of a Schaefer stock, in fish."""
 THETA = 4
+_COASTAL_SHARE = 0.004
 _CATCHABILITY = 7e-9
 _SETS_A_TRIP, _VESSELS = 12, 20
 _DISTANT_HOOKS = np.interp(YEARS, [2000, 2009, 2014, 2019, 2024], [10e6, 38e6, 46e6, 26e6, 24e6])
@@ -29,7 +31,7 @@ class Fishery:
     distant_effort: pd.DataFrame
     """By year, quarter, gear and the middle of a region."""
     truth: pd.DataFrame
-    """By `year`: the `abundance` at its start, and the catches in fish, `Logbook` and `Distant`."""
+    """By `year`: the `abundance` at its start, and the catches in fish, by fleet."""
 
     def write(self, folder: Path) -> None:
         def text(table: pd.DataFrame) -> bytes:
@@ -37,6 +39,8 @@ class Fishery:
 
         (folder / "logbooks.csv.gz").write_bytes(gzip.compress(text(self.logbooks), mtime=0))
         (folder / "distant-effort.csv").write_bytes(text(self.distant_effort))
+        landed = self.truth[["year"]].assign(fleet="Coastal", catch=self.truth["Coastal"], units="fish")
+        (folder / "catch.csv").write_bytes(text(landed))
         (folder / "true-values.csv").write_bytes(text(self.truth))
 
 
@@ -105,8 +109,8 @@ def draw_fishery(seed: int, trips: int = 50) -> Fishery:
         shares = shares * generator.gamma(6, size=len(strata))
         efforts.append(strata.assign(year=year, hooks=(hooks * shares / shares.sum()).round(-3).astype(int)))
         distant = round(rate * np.exp(skill).mean() * efforts[-1]["hooks"] @ strata["effect"])
-        truth.append((year, round(abundance), caught.sum(), distant))
-        abundance += R * abundance * (1 - abundance / K) - caught.sum() - distant
+        truth.append((year, round(abundance), caught.sum(), distant, round(_COASTAL_SHARE * abundance)))
+        abundance += R * abundance * (1 - abundance / K) - sum(truth[-1][2:])
         abundance *= np.exp(generator.normal(-(PROCESS_ERROR**2) / 2, PROCESS_ERROR))
     sets, effort = pd.concat(logbooks, ignore_index=True), pd.concat(efforts, ignore_index=True)
     sets = sets.assign(vessel=[f"Simulated vessel {number + 1}" for number in sets["vessel"]])
@@ -114,5 +118,5 @@ def draw_fishery(seed: int, trips: int = 50) -> Fishery:
     return Fishery(
         sets.drop(columns=["quarter", "reports"]),
         effort[["year", "quarter", "gear", "lat", "lon", "hooks"]],
-        pd.DataFrame(truth, columns=["year", "abundance", "Logbook", "Distant"]),
+        pd.DataFrame(truth, columns=["year", "abundance", "Logbook", "Distant", "Coastal"]),
     )
