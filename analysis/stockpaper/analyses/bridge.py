@@ -186,9 +186,7 @@ def _tabled(study: Study) -> Data:
     """The observations, without those that come from records."""
     tables = _observations(study).tables
     for series in study.from_records.series():
-        own = study.from_records.result(series).tables["catch" if series.table == "catch" else "index"][
-            "year"
-        ]
+        own = study.from_records.result(series).tables[series.quantity]["year"]
         for name in ("catch", "seasonal_catch") if series.table == "catch" else ("indices",):
             rows = tables[name]
             derived = (rows[OWNERS[name]] == series.name) & rows["year"].isin(own)

@@ -51,6 +51,11 @@ class Series:
         return "catch" if isinstance(self.model, Raising) else "indices"
 
     @property
+    def quantity(self) -> str:
+        """The name of its table in a result, and of the estimates' column there."""
+        return "catch" if self.table == "catch" else "index"
+
+    @property
     def path(self) -> str:
         """In the settings."""
         return f"fleets.{self.name}.raising" if self.table == "catch" else f"indices.{self.name}.standardise"

@@ -55,6 +55,13 @@ def read_bytes(path: Path, name: str, limit: int, findings: Findings) -> bytes:
     return content
 
 
+def is_workbook(content: bytes, name: str) -> bool:
+    """Whether it is an xlsx file. An older kind is refused."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name} is an old or password-protected workbook. Save it as plain xlsx or CSV.")
+    return content.startswith(b"PK\x03\x04")
+
+
 def decode(
     content: bytes, name: str, findings: Findings, encoding: str | None = None, known: Collection[str] = ()
 ) -> str:

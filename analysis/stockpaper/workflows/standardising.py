@@ -17,7 +17,7 @@ from stockpaper.inputs.settings.cpue import RecordsFile, Standardise
 from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.writing import yaml_text
 from stockpaper.report.kit import exports
-from stockpaper.workflows.project import folder_name, write_project
+from stockpaper.workflows.project import write_project
 
 
 def model_of(records: Path, settings: Mapping[str, Any]) -> Standardise:
@@ -60,4 +60,4 @@ def write_paper(directory: Path, records: Path, settings: Mapping[str, Any], nam
     tree = {"format": 1, "stock": {"name": stock}, "indices": {name: {"standardise": model}}}
     text = yaml_text(tree, "yaml-language-server: $schema=../assessment.schema.json")
     files = {"assessment.yml": text, records.name: records.read_bytes()}
-    write_project(directory, folder_name(name), files, template="_cpue.qmd")  # type: ignore[arg-type]
+    write_project(directory, name, files, template="_cpue.qmd")  # type: ignore[arg-type]

@@ -29,6 +29,11 @@ class Part:
     def predictor(self) -> np.ndarray:
         return np.asarray(self.matrix @ self.coefficients)
 
+    @property
+    def unseen(self) -> np.ndarray:
+        """One mixture of `null`. What it moves, the records do not determine."""
+        return np.asarray(self.null @ np.random.default_rng(0).uniform(0.5, 1, self.null.shape[1]))
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
@@ -51,6 +56,10 @@ class Estimates:
     def parameters(self) -> int:
         extra = {"poisson": 0, "tweedie": 2}.get(self.family, 1)
         return len(self.covariance) + extra + self.preference_parameters
+
+    def delta_variance(self, gradients: np.ndarray) -> np.ndarray:
+        """Of the quantities that have these gradients, as (quantity, kept coefficient)."""
+        return np.asarray(((gradients @ self.covariance) * gradients).sum(axis=1).clip(0))
 
     def chance(self, predictors: list[np.ndarray]) -> np.ndarray | float:
         """That a row's catch comes from the first part, and is not simply zero."""

@@ -65,7 +65,7 @@ class _Linear:
 class _Fitter:
     sample: Sample
 
-    @cached_property
+    @property
     def catch(self) -> np.ndarray:
         return self.sample.catch
 

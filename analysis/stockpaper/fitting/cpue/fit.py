@@ -74,7 +74,7 @@ def _fit(job: CpueJob, findings: Findings) -> Result:
             f"{fewer}.",
         )
     tables["warnings"] = pd.DataFrame({"text": pd.Series(list(dict.fromkeys(findings.warnings)), dtype=str)})
-    tables["about"] = pd.DataFrame({"catch": [sample.catch_name], "terms": len(sample.terms)})
+    tables["about"] = pd.DataFrame({"catch": [sample.catch_name]})
     return Result(
         MODEL,
         estimates.converged,

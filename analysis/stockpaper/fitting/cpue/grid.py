@@ -14,10 +14,10 @@ from stockpaper.fitting.cpue.places import fished_areas
 from stockpaper.fitting.cpue.sample import Sample
 from stockpaper.inputs.findings import spans
 from stockpaper.inputs.records.table import YEAR
+from stockpaper.inputs.records.values import level_key
 from stockpaper.inputs.settings.cpue import Standardise
 from stockpaper.inputs.settings.errors import suggest
-from stockpaper.inputs.tables.numbers import parse_number
-from stockpaper.inputs.tables.vocabulary import as_text, name_key
+from stockpaper.inputs.tables.vocabulary import name_key
 
 _MOST_PREDICTIONS = 20_000_000
 _OTHERS = (2_000, 200_000)
@@ -151,20 +151,20 @@ def _level_weights(
             raise InputError(
                 f"`weights` cannot name the levels of {name}, since they are printed in the paper."
             )
-        keys = {_level_key(level): weight for level, weight in choice.items()}
-        if absent := [level for level in levels if _level_key(level) not in keys]:
+        keys = {level_key(level): weight for level, weight in choice.items()}
+        if absent := [level for level in levels if level_key(level) not in keys]:
             raise InputError(
                 f"`weights` has none for {name} {', '.join(absent[:8])}. Give each a weight, or 0."
             )
-        known = {*map(_level_key, levels)}
+        known = {*map(level_key, levels)}
         if unfished := [
-            level for level, weight in choice.items() if weight and _level_key(level) not in known
+            level for level, weight in choice.items() if weight and level_key(level) not in known
         ]:
             raise InputError(
                 f"{sample.records.name} has no rows to use in {name} {', '.join(unfished[:8])}, which has a "
                 "weight, so it has no estimate. Give it the weight 0, or merge it with a neighbour."
             )
-        weights[name] = np.array([keys[_level_key(level)] for level in levels])
+        weights[name] = np.array([keys[level_key(level)] for level in levels])
         if not weights[name].any():
             raise InputError(f"The `weights` of {name} are all 0. Give some level a weight.")
     unstated = [
@@ -180,11 +180,6 @@ def _level_weights(
         "different sizes, give `weights`."
         for name in unstated
     ]
-
-
-def _level_key(level: str) -> str:
-    number = parse_number(level, "point")
-    return name_key(level if number is None else as_text(number))
 
 
 def _without_empty(

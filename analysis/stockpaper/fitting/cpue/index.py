@@ -59,23 +59,18 @@ def yearly_index(sample: Sample, estimates: Estimates, grid: Grid) -> pd.DataFra
     years = np.array(sample.variables[YEAR].levels, int)[grid.years]
     for at, part in enumerate(estimates.parts):
         if part.null.size:  # the index must not depend on what the records cannot show
-            direction = part.null @ np.random.default_rng(0).uniform(0.5, 1, part.null.shape[1])
-            moved = averages.at([own + direction * (place == at) for place, own in enumerate(coefficients)])[
-                0
-            ]
+            moved, _ = averages.at(
+                [*coefficients[:at], part.coefficients + part.unseen, *coefficients[at + 1 :]]
+            )
             if np.ptp(shifts := np.log(moved / rates)) > 1e-5:
                 raise _confounded(sample, estimates, at, years[np.abs(shifts - np.median(shifts)) > 1e-6])
-
-    def errors(gradient: np.ndarray) -> np.ndarray:
-        return np.sqrt(np.maximum(((gradient @ estimates.covariance) * gradient).sum(axis=1), 0))
-
     scaled = gradients - index @ gradients / len(index)
     level = np.exp(np.mean(estimates.log_habitat))
     columns = {
         "index": index,
-        "se_log": errors(scaled),
+        "se_log": np.sqrt(estimates.delta_variance(scaled)),
         "rate": rates * level,
-        "se_log_rate": errors(gradients),
+        "se_log_rate": np.sqrt(estimates.delta_variance(gradients)),
     }
     return pd.DataFrame({YEAR: years, **columns})
 

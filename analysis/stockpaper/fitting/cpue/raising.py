@@ -75,14 +75,15 @@ def _matrices(sample: Sample, estimates: Estimates, effort: Sieve) -> list[spars
 
 
 def _check_reach(
-    sample: Sample, estimates: Estimates, effort: Sieve, matrices: Sequence[sparse.csr_array]
+    sample: Sample,
+    estimates: Estimates,
+    effort: Sieve,
+    matrices: Sequence[sparse.csr_array],
+    predictors: list[np.ndarray],
 ) -> None:
-    matters = estimates.chance(
-        [m @ part.coefficients for m, part in zip(matrices, estimates.parts, strict=True)]
-    )
+    matters = estimates.chance(predictors)
     for matrix, part in zip(matrices, estimates.parts, strict=True):
-        direction = part.null @ np.random.default_rng(0).uniform(0.5, 1, part.null.shape[1])
-        if (wrong := np.abs(matrix @ direction) * matters > 1e-5).any():
+        if (wrong := np.abs(matrix @ part.unseen) * matters > 1e-5).any():
             row = np.abs(matrix[[wrong.argmax()]] @ part.null)[0]
             terms = " and ".join(map(title, part.design.involved(part.null[:, row.argmax()])))
             raise InputError(
@@ -121,10 +122,10 @@ def raised_catch(
     predicted, variance = np.zeros(0), np.zeros(len(years))
     if len(effort.records):
         matrices = _matrices(sample, estimates, effort)
-        _check_reach(sample, estimates, effort, matrices)
         predictors = [
             matrix @ part.coefficients for matrix, part in zip(matrices, estimates.parts, strict=True)
         ]
+        _check_reach(sample, estimates, effort, matrices, predictors)
         rate, slopes = estimates.rate(predictors)
         predicted, summing = rate * effort[EFFORT], by_year(effort)
         gradient = np.hstack(
@@ -133,7 +134,7 @@ def raised_catch(
                 for slope, matrix, part in zip(slopes, matrices, estimates.parts, strict=True)
             ]
         )
-        variance = ((gradient @ estimates.covariance) * gradient).sum(axis=1).clip(0)
+        variance = estimates.delta_variance(gradient)
         # A row with far more effort than any that was fitted is a sum of many such rows.
         many = np.where(effort[EFFORT] > 2 * sample.effort.max(), effort[EFFORT] / sample.effort.mean(), 1)
         variance += summing @ (many * estimates.variance(predictors, effort[EFFORT] / many))

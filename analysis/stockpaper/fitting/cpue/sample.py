@@ -9,7 +9,7 @@ import pandas as pd
 from stockpaper.errors import InputError
 from stockpaper.fitting.cpue import habitat, screening, slips
 from stockpaper.fitting.cpue.design import Frame
-from stockpaper.fitting.cpue.job import CpueJob
+from stockpaper.fitting.cpue.job import DELTAS, CpueJob
 from stockpaper.fitting.cpue.screening import CATCH, EFFORT, Sieve, amounts
 from stockpaper.fitting.cpue.variables import Variable, name_variables, warn_of_codes
 from stockpaper.inputs.findings import Findings
@@ -93,7 +93,7 @@ def gather(job: CpueJob, findings: Findings) -> Sample:
         sieve.drop(np.isnan(sieve[YEAR]), "No year")
         sieve.drop(np.isnan(sieve[EFFORT]), f"No value of {model.effort}")
     sieve.arrays |= {slot(label): each.on(sieve.records) for label, each in variables.items()}
-    unfiltered = sieve.part(np.ones(len(sieve.records), bool))
+    unfiltered = sieve.copy()
     if isinstance(model, Raising) and model.observed:
         sieve.drop(sieve[_OBSERVED] == 0, f"Not observed: does not meet {model.observed}", listed=True)
     sieve.drop(np.isnan(sieve[CATCH]), f"No value of {formula.catch.text}")
@@ -101,7 +101,7 @@ def gather(job: CpueJob, findings: Findings) -> Sample:
         sieve.drop(np.isnan(sieve[_RATE]), f"No {' or '.join(rule.by)}")
         sieve.drop(~screening.is_reliable(sieve[_RATE], rule), screening.unreliable_reason(rule), listed=True)
     sieve.drop(np.isnan(sieve[YEAR]), "No year")
-    known = sieve.part(np.ones(len(sieve.records), bool))
+    known = sieve.copy()
     sieve.drop(np.isnan(sieve[EFFORT]), f"No value of {model.effort}")
     for label in variables:
         sieve.drop(pd.isna(sieve.arrays[slot(label)]), f"No value of {label}")
@@ -149,7 +149,7 @@ def _terms(
         if not any(YEAR in term for term in mean):
             records.warn("the formula lacks the year, which an index needs, so it was added.")
             variables[YEAR], mean = Variable(YEAR, Expression.parse(YEAR)), [(YEAR,), *mean]
-    if zero is not None and not {model.family, *model.compare} & {"zinb", "delta_lognormal", "delta_gamma"}:
+    if zero is not None and not {model.family, *model.compare} & {"zinb", *DELTAS}:
         records.warn(f"the {model.family} family has no zero part, so the terms after the | are not used.")
         zero = []
         variables = {label: each for label, each in variables.items() if any(label in term for term in mean)}

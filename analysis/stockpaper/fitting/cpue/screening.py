@@ -33,6 +33,10 @@ class Sieve:
     def __getitem__(self, name: str) -> np.ndarray:
         return np.asarray(self.arrays[name])
 
+    def copy(self) -> "Sieve":
+        """As it is now. The two share their arrays, which nothing changes."""
+        return Sieve(self.records, dict(self.arrays), list(self.dropped))
+
     def part(self, chosen: np.ndarray) -> "Sieve":
         arrays = {name: values[chosen] for name, values in self.arrays.items()}
         return Sieve(self.records.take(chosen), arrays, list(self.dropped))

@@ -18,11 +18,11 @@ from pyarrow import csv as arrow_csv
 
 from stockpaper.errors import InputError
 from stockpaper.inputs import limits
-from stockpaper.inputs.files import decode, read_bytes
+from stockpaper.inputs.files import decode, is_workbook, read_bytes
 from stockpaper.inputs.findings import Findings, spans
 from stockpaper.inputs.records.headings import find
 from stockpaper.inputs.settings.cpue import RecordsFile
-from stockpaper.inputs.tables.vocabulary import Cell, as_text, clean, word
+from stockpaper.inputs.tables.vocabulary import Cell, as_text, clean
 
 _TITLE_ROWS = 100
 _BLOCK_BYTES = 1 << 22
@@ -56,11 +56,9 @@ def read_cells(path: Path, options: RecordsFile, wanted: Collection[str], findin
     content = read_bytes(path, name, limits.RECORD_BYTES, findings)
     if content.startswith(b"\x1f\x8b"):
         content = _unpacked(content, name)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name} is an old or password-protected workbook. Save it as plain xlsx or CSV.")
     if content.startswith(b"PAR1"):
         cells = _from_parquet(content, name)
-    elif content.startswith(b"PK\x03\x04"):
+    elif is_workbook(content, name):
         cells = _from_workbook(content, options, wanted, findings)
     else:
         cells = _from_text(_text(content, options, wanted, findings), name, wanted, findings)
@@ -157,12 +155,8 @@ def _from_workbook(
     from stockpaper.inputs.tables.workbook import Workbook
 
     name, book = options.file, Workbook(content, options.file)
-    titles = [title for title in book.titles if word(title) == word(options.sheet)] if options.sheet else None
-    if titles == []:
-        raise InputError(f"{name} has no sheet {options.sheet!r}. Its sheets are {', '.join(book.titles)}.")
-    tops = {
-        title: [row for _, row in islice(book.rows(title), _TITLE_ROWS)] for title in titles or book.visible
-    }
+    titles = book.called(options.sheet) if options.sheet else book.visible
+    tops = {title: [row for _, row in islice(book.rows(title), _TITLE_ROWS)] for title in titles}
     found = {title: _header(top, wanted) for title, top in tops.items()}
     best = max((score for score, _ in found.values()), default=0)
     if not best:

@@ -14,9 +14,9 @@ import pandas as pd
 from stockpaper.errors import InputError
 from stockpaper.inputs.records.syntax import ELEMENTWISE, FACTORS, LONGEST_RANGE, SPLINES, Syntax
 from stockpaper.inputs.records.table import YEAR, Records, Values, as_factor
+from stockpaper.inputs.records.values import level_key
 from stockpaper.inputs.settings.errors import suggest
-from stockpaper.inputs.tables.numbers import parse_number
-from stockpaper.inputs.tables.vocabulary import as_text, name_key
+from stockpaper.inputs.tables.vocabulary import name_key
 
 _ARITHMETIC: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
@@ -36,13 +36,14 @@ _ORDER: dict[type, Callable[..., Any]] = {
 
 
 class Expression(Syntax):
-    def on(self, records: Records, held: Mapping[str, float] | None = None) -> Values:
-        """Its value in each row. `held` stands in for columns, by their `Records.meaning`."""
+    def on(self, records: Records) -> Values:
+        """Its value in each row."""
         with np.errstate(all="ignore"):
-            found = _Walk(self, records, held or {}).value(self.node)
+            found = _Walk(self, records, {}).value(self.node)
         return found if isinstance(found, pd.Categorical) else np.broadcast_to(found, len(records))
 
     def numbers(self, records: Records, held: Mapping[str, float] | None = None) -> np.ndarray:
+        """`held` stands in for columns, by their `Records.meaning`."""
         with np.errstate(all="ignore"):
             return np.broadcast_to(_Walk(self, records, held or {}).numbers(self.node), len(records))
 
@@ -153,8 +154,7 @@ class _Walk:
         known = [name_key(level) for level in levels.categories]
         wanted = []
         for value in self.source.constants(right):
-            number = parse_number(value, "point")
-            wanted.append(name_key(as_text(value if number is None else number + 0.0)))
+            wanted.append(level_key(value))
             if isinstance(value, str) and wanted[-1] not in known:
                 mend = suggest(value, levels.categories, "levels")
                 self.records.warn(f"no row has the {value!r} of {self.source.text!r}. {mend}")

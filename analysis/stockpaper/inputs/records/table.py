@@ -60,10 +60,10 @@ class _File:
         texts = self._texts(heading)
         if mark := self.options.decimal or likely_mark(texts):
             return mark
-        if not any(map(is_ambiguous, texts)):
+        if not (unclear := list(filter(is_ambiguous, texts))):
             return "point"
         # Among 800 and 950, 1.250 is no fraction.
-        unclear, plain = list(filter(is_ambiguous, texts)), list(filter(str.isdecimal, texts))
+        plain = list(filter(str.isdecimal, texts))
         marks, hundreds = {text[-4] for text in unclear}, len(plain) > 1 and {*map(len, plain)} == {3}
         if hundreds and len(marks) == 1 and max(map(len, unclear)) < 7:
             return "comma" if marks == {"."} else "point"

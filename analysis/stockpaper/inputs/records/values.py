@@ -65,6 +65,12 @@ def _key(name: str) -> str:
     return name_key(name).removesuffix(".")
 
 
+def level_key(level: str | float) -> str:
+    """What a level has in common with a user's name for it, in a condition or a weight."""
+    number = parse_number(level, "point")
+    return name_key(as_text(level if number is None else number + 0.0))
+
+
 def labels(column: Column, parsed: Parsed, counts: np.ndarray) -> list[str | None]:
     """Each cell's level. Spellings of one number, or of one name in another case, take the commonest's."""
     cells = [clean(cell) for cell in column.text.to_pylist()]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from stockpaper.errors import InputError
 from stockpaper.inputs import limits
-from stockpaper.inputs.files import decode, read_bytes
+from stockpaper.inputs.files import decode, is_workbook, read_bytes
 from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.settings.tables import TableFile
 from stockpaper.inputs.tables.periods import as_period
@@ -54,9 +54,7 @@ def read_sheet(
 ) -> Sheet:
     """`known` are names that the file may hold, from which to tell its code page."""
     content = read_bytes(path, name, limits.TABLE_BYTES, findings)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name} is an old or password-protected workbook. Save it as plain xlsx or CSV.")
-    if content.startswith(b"PK\x03\x04"):
+    if is_workbook(content, name):
         return _from_workbook(content, name, path.stem, table, options.sheet, findings)
     text = decode(content, name, findings, options.encoding, known)
     found = []
@@ -160,9 +158,7 @@ def _from_workbook(
     from stockpaper.inputs.tables.workbook import Workbook
 
     book = Workbook(content, name)
-    titles = [title for title in book.titles if word(title) == word(chosen or table)]
-    if chosen and not titles:
-        raise InputError(f"{name} has no sheet {chosen!r}. Its sheets are {', '.join(book.titles)}.")
+    titles = book.called(chosen or table, required=bool(chosen))
     tops = {title: list(islice(book.rows(title), _TITLE_ROWS)) for title in titles or book.visible}
     found = {title: at for title, top in tops.items() if (at := _header_position(top)) is not None}
     if not found:

@@ -18,7 +18,7 @@ from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.tables.formulas import evaluate
 from stockpaper.inputs.tables.numbers import Formatted, Percent
 from stockpaper.inputs.tables.units import read_unit
-from stockpaper.inputs.tables.vocabulary import Cell, clean
+from stockpaper.inputs.tables.vocabulary import Cell, clean, word
 
 _RECALCULATE = (
     "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
@@ -58,6 +58,13 @@ class Workbook:
             )
         self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
         self.visible = [title for title in self.titles if self._values[title].sheet_state == "visible"]
+
+    def called(self, sheet: str, required: bool = True) -> list[str]:
+        """The titles that spell this name, in any case."""
+        titles = [title for title in self.titles if word(title) == word(sheet)]
+        if required and not titles:
+            raise InputError(f"{self.name} has no sheet {sheet!r}. Its sheets are {', '.join(self.titles)}.")
+        return titles
 
     def rows(self, title: str) -> Iterator[tuple[int, list[Cell]]]:
         """The rows that are not empty, with their numbers."""

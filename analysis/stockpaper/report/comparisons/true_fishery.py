@@ -19,7 +19,7 @@ def _truth(paper: Paper) -> pd.DataFrame:
 
 
 def _beside_truth(subject: Subject) -> pd.DataFrame:
-    name = "index" if subject.is_index else "catch"
+    name = subject.series.quantity
     table = with_limits(subject[name], name)
     true = _truth(subject.paper)["abundance" if subject.is_index else subject.series.name].reindex(
         table.index

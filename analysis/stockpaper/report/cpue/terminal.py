@@ -63,7 +63,7 @@ def accounts(study: Study, with_series: bool = False) -> list[str]:
             f"The {series.title}, {series.model.family}, from {series.model.records.file}\n{account(result)}"
         )
         if with_series:
-            name = "catch" if series.table == "catch" else "index"
+            name = series.quantity
             table = result.tables[name][["year", name, "se_log"]]
             unit = getattr(series.model, "units", "").replace("_", " ")
             table = table.rename(columns={"catch": f"catch ({unit})"})

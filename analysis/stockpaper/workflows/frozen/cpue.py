@@ -8,7 +8,7 @@ def cpue_parts(study: Study) -> dict[str, Part]:
     parts = {}
     for title, series in study.every_series.items():
         result = study.from_records.result(series)
-        name = "catch" if series.table == "catch" else "index"
+        name = series.quantity
         table = result.tables[name].set_index("year")
         numbers: Numbers = {
             f"{column} by year": {str(year): number(value) for year, value in table[column].items()}
