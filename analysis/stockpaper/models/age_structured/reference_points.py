@@ -1,6 +1,5 @@
 """Targets and limits beside MSY, and how the thresholds of status move with the mix of fleets."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,8 +12,7 @@ from stockpaper.models.age_structured.equilibrium import Steady, apical_at_msy, 
 from stockpaper.models.age_structured.stock import Stock
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT, Array, Model
 from stockpaper.models.reference_points import trailing_means
-
-_LOG_RANGE = 16.0
+from stockpaper.models.roots import falling_root
 
 
 class Benchmarks(NamedTuple):
@@ -79,7 +77,7 @@ def _apical(model: Model, stock: Stock, pattern: Array, basis: str, fraction: fl
         return steady_state(model, stock, pattern, apical).spawning_output
 
     wanted = (0.1 if basis == "f01" else fraction) * left(jnp.zeros(()))
-    return _root(lambda at: left(at) - wanted, 10 * model.fisheries.max_f)
+    return falling_root(lambda at: left(at) - wanted, 10 * model.fisheries.max_f)
 
 
 def _f01_by_steps(stock: Stock, pattern: Array, start: Array) -> Array:
@@ -141,19 +139,3 @@ def mix_of_catch(model: Model, stock: Stock, fleets: Array, shares: Array) -> Ar
         return mix / mix.sum(), None
 
     return jax.lax.scan(improve, shares, length=12)[0]
-
-
-def _root(excess: Callable[[Array], Array], highest: Array) -> Array:
-    """Where a falling function of F is zero; NaN if it is still positive at `highest`.
-
-    Bisection finds it. Only the last step, of Newton's method, is differentiated.
-    """
-
-    def halve(ends: Array, _: None) -> tuple[Array, None]:
-        middle = ends.mean()
-        return jnp.where((excess(jnp.exp(middle)) > 0) == jnp.array([True, False]), middle, ends), None
-
-    ends = jnp.log(highest) - jnp.array([_LOG_RANGE, 0])
-    near = jax.lax.stop_gradient(jnp.exp(jax.lax.scan(halve, ends, length=30)[0].mean()))
-    value, slope = jax.jvp(excess, (near,), (jnp.ones(()),))
-    return jnp.where(excess(highest) > 0, jnp.nan, near - value / jax.lax.stop_gradient(slope))
