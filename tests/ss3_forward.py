@@ -7,7 +7,8 @@ import numpy as np
 
 from stockpaper.fitting.age_structured import summary, validate
 from stockpaper.fitting.age_structured.assembly.problem import assemble
-from stockpaper.fitting.age_structured.programs import Expansion, compiler_options
+from stockpaper.fitting.age_structured.programs import Expansion
+from stockpaper.fitting.compiling import compiler_options
 from stockpaper.models.age_structured.objective import Settled, objective
 from stockpaper.models.age_structured.quantities import derive
 

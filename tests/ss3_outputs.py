@@ -9,7 +9,8 @@ from click.testing import CliRunner
 
 from stockpaper import Study
 from stockpaper.cli import main
-from stockpaper.inputs.ss3.output.sets import read_outputs
+from stockpaper.inputs.reports.sets import read_outputs
+from stockpaper.inputs.ss3.output.program import STOCK_SYNTHESIS
 from stockpaper.report.kit.elements import Figure, Group, Table
 from stockpaper.report.kit.text import plain
 from stockpaper.runs.executors import SerialExecutor
@@ -41,7 +42,7 @@ def altered(source, target, *changes, beside=()):
 
 
 def study_of(folder):
-    return Study(read_outputs(folder), None, SerialExecutor())
+    return Study(read_outputs(STOCK_SYNTHESIS, folder), None, SerialExecutor())
 
 
 def read(folder):

@@ -131,8 +131,8 @@ def has_areas(study: Study, name: str) -> bool:
 
 
 def _is_spatial(job: Job) -> bool:
-    model = job.settings.age_structured
-    return model is not None and len(model.areas) > 1
+    model, spatial = job.settings.age_structured, job.settings.spatial
+    return len(model.areas if model else spatial.regions if spatial else ()) > 1
 
 
 def _members(study: Study, name: str) -> tuple[dict[str, float], str]:

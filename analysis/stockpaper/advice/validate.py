@@ -46,16 +46,19 @@ def _problems(study: Study) -> Iterator[str]:
             )
     window = list(study.settings.projection.status_quo.span(data.years))
     fishing = data.catch.loc[data.catch["year"].isin(window) & (data.catch["catch"] > 0), "fleet"].unique()
+    known = data.fleets
+    if study.settings.spatial:
+        records, known = data.catch_effort, data.fisheries
+        fishing = records.loc[records["year"].isin(window) & (records["catch"] != 0), "fleet"].unique()
     by_fleet = {f"interim.{year}": catch for year, catch in advice.interim.items() if year > last}
     for key, fleets in (by_fleet | {"fleet_shares": advice.fleet_shares}).items():
         if not isinstance(fleets, dict):
             continue
+        if study.settings.spatial and study.settings.age_structured and {*known} != {*data.fleets}:
+            yield f"{_WHERE}.{key}: the two models have different fleets, so give only totals. Remove it."
         for name in fleets:
-            if name not in data.fleets:
-                yield (
-                    f"{_WHERE}.{key}: there is no fleet named {name!r}. "
-                    f"{suggest(name, data.fleets, 'fleets')}"
-                )
+            if name not in known:
+                yield (f"{_WHERE}.{key}: there is no fleet named {name!r}. {suggest(name, known, 'fleets')}")
         if missing := [name for name in fishing if name not in fleets]:
             yield (
                 f"{_WHERE}.{key}: {', '.join(missing)} fished in the status quo years. Give each a "

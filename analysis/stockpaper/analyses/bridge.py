@@ -18,13 +18,14 @@ from stockpaper.inputs.data import DRIVERS, OWNERS, Data
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.inputs.selection import select_data
 from stockpaper.inputs.settings.assessment import Settings
+from stockpaper.inputs.settings.output import OUTPUT, PLOT, PROGRAMS
 from stockpaper.inputs.settings.run import DataSettings, Fleet, Index, RunSettings
 from stockpaper.runs.cache import Cache, job_key
 
 FIRST, LAST = "last assessment", "new settings"
 DATA_STEPS = {
     "revised history": (),
-    "new catch": ("catch", "seasonal_catch", "effort", "discards", *DRIVERS),
+    "new catch": ("catch", "seasonal_catch", "catch_effort", "effort", "discards", *DRIVERS),
     "new indices": ("indices",),
     "new compositions": ("lengths", "ages", "size_at_age", "size_frequencies", "mean_sizes"),
 }
@@ -64,9 +65,10 @@ class Bridge:
         for one in (previous, new.assessment):
             if one.outputs:
                 raise InputError(
-                    f"{one.folder} holds Stock Synthesis's reports, which cannot be refitted a step at a "
+                    f"{one.folder} holds {PROGRAMS[OUTPUT if one.settings.ss3_output else PLOT]}'s reports, "
+                    "which cannot be refitted a step at a "
                     "time. To set two side by side, make them runs of one assessment, each with its own "
-                    "`ss3_output.folder`."
+                    f"`{OUTPUT if one.settings.ss3_output else PLOT}.folder`."
                 )
         self.old, self.new = Study(previous, new.cache, new.executor), new
         self.old_year, self.new_year = self.old.data.years[-1], new.data.years[-1]

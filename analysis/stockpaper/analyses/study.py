@@ -26,7 +26,7 @@ class Study(Runner):
     def open(
         cls, source: str | Path, *, cache: bool = True, jobs: int | None = None, scheduler: str | None = None
     ) -> "Study":
-        """Read an assessment's folder, or a Stock Synthesis model's."""
+        """Read an assessment's folder, or a Stock Synthesis or MULTIFAN-CL model's."""
         return cls.of(load_assessment(source), cache=cache, jobs=jobs, scheduler=scheduler)
 
     @classmethod

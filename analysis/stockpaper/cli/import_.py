@@ -34,11 +34,11 @@ def command(
     low_fecundity_rule: str | None = None,
     use_output: bool = False,
 ) -> None:
-    """Make a project in DIR from Stock Synthesis or JABBA files.
+    """Make a project in DIR from Stock Synthesis, MULTIFAN-CL or JABBA files.
 
-    SOURCE is a folder with starter.ss and the files that it names, or with wide tables that have catch, cpue
-    and (optionally) se in their names; or, with --use-output, a folder of Stock Synthesis's output. No file
-    that exists is replaced.
+    SOURCE is a folder with starter.ss and the files that it names; with a .frq, an .ini and a .par file; or
+    with wide tables that have catch, cpue and (optionally) se in their names. With --use-output, it is a
+    folder of Stock Synthesis's or MULTIFAN-CL's output. No file that exists is replaced.
     """
     from stockpaper.diagnostics.agreement_notes import closeness
     from stockpaper.report.data.readings import readings_as_text

@@ -20,7 +20,7 @@ low_fecundity_rule = click.option(
 use_output = click.option(
     "--use-output",
     is_flag=True,
-    help="Read Stock Synthesis's own results from Report.sso, in SOURCE or its subfolders, and fit nothing.",
+    help="Read the model's own Report.sso or .rep file, in SOURCE or its subfolders, and fit nothing.",
 )
 optional_source = click.argument("source", type=click.Path(path_type=Path), required=False)
 record = click.option(

@@ -7,25 +7,30 @@ from stockpaper.analyses.study import Study
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.age_biology import LowFecundityRule
 from stockpaper.inputs.settings.agreement import Agreement
+from stockpaper.inputs.settings.spatial import SPATIAL
 from stockpaper.inputs.solution import Solution
 
 LIKELIHOOD_TOLERANCE = 0.01
 RELATIVE_TOLERANCE = 0.001
 RULE = "age_structured.recruitment.low_fecundity_rule"
-_PRINTED = 5e-6
-"""The rounding of a figure with six digits, as a share of it."""
 _NAMES = {
     "objective": "the objective",
     "msy": "MSY",
     "ssb_msy": "spawning output at MSY",
     "spawning_output": "spawning output",
+    "biomass": "biomass",
     "f_over_fmsy": "F/Fmsy",
 }
 
 
+def imported_run(study: Study) -> str | None:
+    """The run that another program's files would have become."""
+    return study.reference("age_structured") or study.reference(SPATIAL)
+
+
 def agreement(study: Study) -> Agreement | None:
     """What `import` recorded, or what the output in another program's folder shows; None with neither."""
-    solution, run = study.assessment.solution, study.reference("age_structured")
+    solution, run = study.assessment.solution, imported_run(study)
     if solution is None or solution.objective is None or run is None:
         return study.settings.imported
 
@@ -40,9 +45,9 @@ def agreement(study: Study) -> Agreement | None:
     return found
 
 
-def likelihood_tolerance(printed: float) -> float:
+def likelihood_tolerance(printed: float, rounding: float = Solution.rounding) -> float:
     """Around a figure that the other program has rounded."""
-    return LIKELIHOOD_TOLERANCE + _PRINTED * abs(printed)
+    return LIKELIHOOD_TOLERANCE + rounding * abs(printed)
 
 
 def left_behind(study: Study, result: Result, found: Agreement) -> Result | None:
@@ -73,11 +78,19 @@ def compare(result: Result, solution: Solution) -> Agreement:
         gap = gap if gap < 1e30 else 1e30  # which also stands for one that is not a number
         gaps[kind] = max(gaps.get(kind, 0), float(f"{gap:.2g}"))
         if gap > allowed:
-            disagreements.append(f"{what} is {ours:,.6g} against {theirs:,.6g}")
+            digits = 9 if kind == "likelihood" and not solution.rounding else 6
+            disagreements.append(f"{what} is {ours:,.{digits}g} against {theirs:,.{digits}g}")
 
     for name, ours, theirs in _components(result, solution):
         what = _NAMES.get(name, f"the {name.replace('_', ' ')} component of the likelihood")
-        weigh("likelihood", what, ours, theirs, abs(ours - theirs), likelihood_tolerance(theirs))
+        weigh(
+            "likelihood",
+            what,
+            ours,
+            theirs,
+            abs(ours - theirs),
+            likelihood_tolerance(theirs, solution.rounding),
+        )
     for name, by_year in solution.series.items():
         estimates = result.series[name]["estimate"]
         ratios = {
@@ -94,13 +107,28 @@ def compare(result: Result, solution: Solution) -> Agreement:
         ours = result.quantities[name].estimate
         weigh(name, _NAMES[name], ours, theirs, abs(ours / theirs - 1), RELATIVE_TOLERANCE)
     gaps.pop("ssb_msy", None)
-    return Agreement.model_validate(about | gaps | {"disagreements": disagreements})
+    return Agreement.model_validate(
+        about | gaps | {"disagreements": disagreements} | _side_by_side(result, solution)
+    )
+
+
+def _side_by_side(result: Result, solution: Solution) -> dict[str, Any]:
+    """MULTIFAN-CL stores few of its terms, but what is left of its total is the sum of the others."""
+    if result.model != SPATIAL or solution.objective is None or result.objective is None:
+        return {}
+    ours, theirs = result.likelihood, solution.likelihood
+    rows = {name: (value, theirs.get(name)) for name, value in ours.items() if value or theirs.get(name)}
+    if theirs:
+        rest = sum(value for name, value in ours.items() if name not in theirs)
+        rows["all_not_stored"] = rest, solution.objective - sum(theirs.values())
+    rows["objective"] = result.objective, solution.objective
+    return {"components": {name: (round(a, 6), b and round(b, 6)) for name, (a, b) in rows.items()}}
 
 
 def _components(result: Result, solution: Solution) -> Iterator[tuple[str, float, float]]:
     """Each one's name, our value and theirs. Older versions count the initial offset under recruitment."""
     ours = {name: value + solution.idle.get(name, 0) for name, value in result.likelihood.items()}
-    if "initial_offset" not in solution.likelihood:
+    if "initial_offset" in ours.keys() - solution.likelihood.keys():
         ours["recruitment"] += ours.pop("initial_offset")
     for name, theirs in solution.likelihood.items():
         yield name, ours.get(name, 0), theirs

@@ -28,8 +28,15 @@ def closeness(found: Agreement) -> str:
     if found.likelihood is not None:
         whole = found.spawning_output is None
         what = "its objective" if whole else "its objective and every component of the likelihood"
+        if found.components:
+            what = "its objective" + " and each term that it stores" * ("all_not_stored" in found.components)
         parts.append(f"{what} {near} {_bound(found.likelihood)}")
-    shares = {"spawning output": found.spawning_output, "MSY": found.msy, "F/Fmsy": found.f_over_fmsy}
+    shares = {
+        "spawning output": found.spawning_output,
+        "biomass": found.biomass,
+        "MSY": found.msy,
+        "F/Fmsy": found.f_over_fmsy,
+    }
     parts += [f"{name} {near} {_bound(100 * gap)}%" for name, gap in shares.items() if gap is not None]
     if not parts:
         return f"This model cannot be evaluated at the estimates of {source(found)}."
@@ -50,7 +57,7 @@ def mend(found: Agreement, solution: Solution | None) -> str:
         return f"To reproduce it, pass `--low-fecundity-rule {found.agrees_under}`, or set `{RULE}`."
     if solution and solution.doubts:
         return f"Its output may be of other files: {' '.join(solution.doubts)}"
-    if all(text.startswith(_REFERENCE_POINTS) for text in found.disagreements):
+    if not found.components and all(text.startswith(_REFERENCE_POINTS) for text in found.disagreements):
         if solution and solution.fault:
             return f"Only the reference points differ. {solution.fault} Ours are free of that fault."
         return (
@@ -67,12 +74,14 @@ def search_note(result: Result, solution: Solution) -> str:
     """Where our own search ended, beside the other program's."""
     if result.objective is None or solution.objective is None or not result.converged:
         return ""
-    gap, theirs = result.objective - solution.objective, f"{solution.program}'s {solution.objective:.6g}"
+    digits = 6 if solution.rounding else 8
+    gap, ours = result.objective - solution.objective, f"{result.objective:.{digits}g}"
+    theirs = f"{solution.program}'s {solution.objective:.{digits}g}"
     start = "Started again from its estimates, our" if result.diagnostics.get("restarted") else "Our"
-    if abs(gap) <= likelihood_tolerance(solution.objective):
-        return f"{start} search ends at the same objective, {result.objective:.6g}."
+    if abs(gap) <= likelihood_tolerance(solution.objective, solution.rounding):
+        return f"{start} search ends at the same objective, {ours}."
     side = "below" if gap < 0 else "above"
-    return f"{start} search ends at {result.objective:.6g}, {side} {theirs}, so its results differ."
+    return f"{start} search ends at {ours}, {side} {theirs}, so its results differ."
 
 
 def _bound(gap: float) -> str:

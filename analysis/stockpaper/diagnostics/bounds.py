@@ -20,6 +20,7 @@ _SCALE_OR_PRODUCTIVITY = re.compile(
     r"recruitment\.(ln_r0|steepness|s_frac|beta|compensation|initial_offset)"
     r"|(natural_mortality|mortality_schedules|fishing\.catch_multipliers)\..*"
     r"|growth\..*\.(k|length_old)|(maturity|fecundity)\..*|indices\..*\.ln_q|(seasonal_)?equilibrium\..*\.f"
+    r"|recruitment\.(ln_mean|ln_half_saturation)|growth\.(k|last_length)"
     r"|SR_(LN\(R0\)|.*steep.*|surv_.*|Ricker.*)|(NatM|L_at_Amax|VonBert_K)_.*|InitF_.*"
 )
 """Our names, and then Stock Synthesis's labels."""

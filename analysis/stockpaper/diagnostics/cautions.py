@@ -15,6 +15,7 @@ from stockpaper.diagnostics.caution import Caution as Caution
 from stockpaper.diagnostics.information import index_information
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.diagnostics.output_cautions import report_cautions
+from stockpaper.diagnostics.spatial_cautions import spatial_cautions
 from stockpaper.errors import StockpaperWarning
 from stockpaper.fitting.age_structured import SHORTFALL
 from stockpaper.fitting.result import Result
@@ -22,6 +23,7 @@ from stockpaper.inputs.settings.age_parameters import SCALE
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.output import OUTPUT
 from stockpaper.inputs.settings.run import RunSettings
+from stockpaper.inputs.settings.spatial import SPATIAL
 from stockpaper.inputs.solution import Solution
 
 _MOST_NAMED = 4
@@ -87,7 +89,9 @@ def _uninformed(study: Study, settings: RunSettings, result: Result) -> Iterator
             "the log scale."
         )
     mend = f"Fit {'a longer or more precise' if found.values else 'an'} index before giving advice from it."
-    if any(result.likelihood.get(kind, 0) > 0.5 for kind in ("length", "age", "size_frequency")):
+    if any(result.likelihood.get(kind, 0) > 0.5 for kind in ("length", "age", "size_frequency")) or (
+        result.model == SPATIAL and any(map(result.likelihood.get, ("length", "weight")))
+    ):
         yield Caution("no index informs the status, which rests on the compositions", evidence, mend)
     else:
         basis = (
@@ -117,7 +121,7 @@ def _at_prior_bounds(study: Study, settings: RunSettings, result: Result) -> Ite
 
 
 def _at_parameter_bounds(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
-    if result.model not in ("age_structured", OUTPUT) or result.draws:
+    if result.model not in ("age_structured", SPATIAL, OUTPUT) or result.draws:
         return
     for row in on_bounds(result).itertuples():
         yield Caution(
@@ -188,8 +192,9 @@ def _crossed_points(study: Study, settings: RunSettings, result: Result) -> Iter
 
 def _unlike_source(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
     model = settings.age_structured if result.model == "age_structured" else None
-    found = agreement(study) if model else None
-    if model and found and found.disagreements and found.agrees_under != model.recruitment.low_fecundity_rule:
+    found = agreement(study) if model or result.model == SPATIAL else None
+    rule = model.recruitment.low_fecundity_rule if model else ""
+    if found and found.disagreements and found.agrees_under != rule:
         yield unlike_source(found, study.assessment.solution)
 
 
@@ -232,6 +237,7 @@ _FINDERS: tuple[Callable[[Study, RunSettings, Result], Iterator[Caution]], ...] 
     _unlike_source,
     _other_estimates,
     lambda study, settings, result: report_cautions(result),
+    spatial_cautions,
 )
 
 

@@ -72,7 +72,7 @@ def convergence_checks(result: Result) -> list[Check]:
 
 def checklist(diagnosis: Diagnosis) -> list[Check]:
     """All the checks that apply to a run, fitting what they need."""
-    parts = (_cautions, _jitter, _residuals, _retrospective, _profile, _aspm)
+    parts = (_cautions, _jitter, _residuals, _retrospective, _profile, _status_profiles, _aspm)
     return [*convergence_checks(diagnosis.result), *(check for part in parts for check in part(diagnosis))]
 
 
@@ -126,6 +126,16 @@ def _profile(diagnosis: Diagnosis) -> Iterator[Check]:
     if len(profile.preferences) > 1:
         for component, gain in profile.preferences["gain"].items():
             yield Check("profile", "gain", gain, Rule(high=THRESHOLD), str(component))
+
+
+def _status_profiles(diagnosis: Diagnosis) -> Iterator[Check]:
+    if not (profiles := diagnosis.status_profiles.values()):
+        return
+    if failed := sum(len(profile.failed) for profile in profiles):
+        yield Check("profile", "failed_points", failed, NONE)
+    yield Check("profile", "improvement", max(one.improvement for one in profiles), Rule(high=SAME_OBJECTIVE))
+    closed = not any(isnan(end) for profile in profiles for end in profile.interval)
+    yield Check("profile", "interval_closed", float(closed), YES)
 
 
 def _aspm(diagnosis: Diagnosis) -> Iterator[Check]:

@@ -13,12 +13,14 @@ from stockpaper.diagnostics.jitter import SAME_OBJECTIVE, jitter_outcomes
 from stockpaper.diagnostics.output_cautions import LARGE_GRADIENT, is_doubtful
 from stockpaper.diagnostics.profile import Profile, likelihood_profile, profile_values
 from stockpaper.diagnostics.retrospective import mohns_rho, terminal_year, usable_peels
+from stockpaper.diagnostics.status_profile import StatusProfile, status_profile, targets
 from stockpaper.fitting.job import Job
-from stockpaper.fitting.result import Result
+from stockpaper.fitting.result import MSY_RATIOS, Result
 from stockpaper.inputs.settings.age_parameters import SCALE
-from stockpaper.inputs.settings.output import OUTPUT
+from stockpaper.inputs.settings.output import PROGRAMS
+from stockpaper.inputs.settings.spatial import SPATIAL
 
-_KINDS = ("peels", "shorter", "jitters", "profile", "aspm")
+_KINDS = ("peels", "shorter", "jitters", "profile", "aspm", "status")
 _REFINEMENTS = 3
 """How many times a profile's steep steps are halved, and its open ends extended."""
 
@@ -43,9 +45,9 @@ class Diagnosis:
         self.study, self.run = study, run
         self.settings = study.settings.diagnostics.for_run(run)
         self.result = study.result(run)
-        self.reported = study.model_of(run) == OUTPUT
+        self.reported = study.model_of(run) in PROGRAMS
         """Whether it is another program's, so that only the peels which that program made can test it."""
-        self.age_structured = study.model_of(run) == "age_structured" or self.reported
+        self.age_structured = study.model_of(run) in ("age_structured", SPATIAL) or self.reported
         self.optimised = self.age_structured and not self.result.draws and not self.reported
         """Whether it is a search's optimum, which jitters, a profile and the ASPM can test."""
         self._fits: dict[str, dict[Any, Result]] = {}
@@ -123,6 +125,17 @@ class Diagnosis:
                 points[fit.quantities["ln_r0"].estimate] = fit
         return likelihood_profile(self.result, points)
 
+    @cached_property
+    def status_profiles(self) -> dict[str, StatusProfile]:
+        """Of B/Bmsy and of F/Fmsy, for a spatial run."""
+        fits = self._fitted("status")
+        return {
+            name: status_profile(
+                self.result, name, {at: fit for (own, at), fit in fits.items() if own == name}
+            )
+            for name in (MSY_RATIOS if fits else ())
+        }
+
     @property
     def bettered_by(self) -> float:
         """How much lower an objective the run's second search, its profile or a random start has found."""
@@ -130,6 +143,7 @@ class Diagnosis:
             0.0,
             -self.result.diagnostics.get("other_objective", 0),
             self.profile.improvement if self.profile else 0,
+            *(profile.improvement for profile in self.status_profiles.values()),
         ]
         if self.jitters is not None:
             falls.append(-self.jitters["difference"].fillna(0).min())
@@ -156,6 +170,14 @@ class Diagnosis:
             return {}
         if kind == "jitters" and self.result.parameters:
             return refits.jitter_jobs(study, run, settings.jitters, settings.jitter_fraction)
+        if study.model_of(run) == SPATIAL:
+            ratios = MSY_RATIOS if kind == "status" else ()
+            points = {name: targets(self.result.quantities[name], settings.profile_points) for name in ratios}
+            return {
+                key: job
+                for name in ratios
+                for key, job in refits.status_jobs(study, run, name, points[name]).items()
+            }
         if kind == "profile" and settings.profile_points and SCALE in self.result.parameters:
             values = profile_values(self.result, settings.profile_points, settings.profile_range)
             own = self.result.parameters[SCALE]

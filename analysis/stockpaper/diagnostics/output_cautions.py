@@ -1,4 +1,4 @@
-"""Reasons to doubt a run that is read from Stock Synthesis's report."""
+"""Reasons to doubt a run that is read from another program's report."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from stockpaper.diagnostics.caution import Caution
 from stockpaper.diagnostics.output_notes import facts
 from stockpaper.fitting.result import Result
-from stockpaper.inputs.settings.output import OUTPUT
+from stockpaper.inputs.settings.output import OUTPUT, PLOT
 
 LARGE_GRADIENT = 0.001
 """Of another program's search, which often stops a little above its own limit of 0.0001."""
@@ -21,6 +21,12 @@ def report_cautions(result: Result) -> Iterator[Caution]:
     """None for a fit of our own."""
     if result.model == OUTPUT:
         yield from (*_of_the_search(result), *_of_the_stock(result), *_of_the_reference_points(result))
+    elif result.model == PLOT and (gradient := result.diagnostics.get("max_gradient", 0)) > LARGE_GRADIENT:
+        yield Caution(
+            "MULTIFAN-CL's search may not have converged",
+            f"Its final gradient is {gradient:.3g}, where {LARGE_GRADIENT:g} is the usual limit.",
+            "Run it again from these estimates.",
+        )
 
 
 def is_doubtful(result: Result) -> bool:

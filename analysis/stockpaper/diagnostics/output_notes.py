@@ -5,6 +5,7 @@ from math import isnan
 
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result, status_ratios
+from stockpaper.inputs.settings.output import PLOT
 
 _SAMPLES = {"length": "length_fit", "age": "age_fit", "size_frequency": "size_fit"}
 
@@ -41,6 +42,8 @@ def uncertainty(result: Result) -> str:
     found = result.diagnostics
     if not facts(result):
         return ""
+    if result.model == PLOT:
+        return "A plot file has no standard errors, so there are no intervals and no probabilities."
     if not found.get("hessian_positive"):
         cause = (
             "The run's Hessian is not positive definite"
@@ -73,6 +76,8 @@ def no_status(result: Result) -> str:
     if not facts(result):
         return ""
     if isnan(result.quantities["ssb_msy"].estimate):
+        if result.model == PLOT:
+            return "The report has no MSY or other reference points, as the run made no analysis of yield."
         return (
             "The report has no MSY or other reference points: either forecast.ss did not ask for them, or "
             "they are not above zero, as when the stock dies out at the F that stands for Fmsy."
@@ -98,6 +103,8 @@ def no_compositions(result: Result) -> str:
 
 def no_indices(result: Result) -> str:
     lacking = bool(facts(result).get("lacks_indices"))
+    if result.model == PLOT:
+        return "The fits to the indices, the samples of size and any tags are not shown."
     return "The model is fitted to indices of abundance, but its report is too brief to list them." * lacking
 
 
@@ -111,6 +118,23 @@ def no_basis(result: Result) -> str:
     )
 
 
+def periods(result: Result) -> str:
+    """A sentence if a spatial model's year has several periods, for each of which MULTIFAN-CL prints MSY."""
+    count = int(result.diagnostics.get("periods", 1))
+    return (
+        f"The model has {count} periods a year. MSY, catch, recruitment and F are here those of a whole "
+        f"year, where MULTIFAN-CL prints one period's, and biomass is the mean of the year's {count}."
+    ) * (count > 1)
+
+
+def harvest_basis(result: Result) -> str:
+    """A sentence if a plot file's multiplier of F is not that of the status years."""
+    return (
+        "The report's multiplier of F is not known to be that of the status years, so F/Fmsy is their catch "
+        "over biomass, relative to that at MSY."
+    ) * bool(result.diagnostics.get("f_is_harvest") and not isnan(result.quantities["msy"].estimate))
+
+
 def notes(result: Result) -> Iterator[str]:
     """All that the analyst should know of a report's run, beside its cautions."""
     if result.converged:
@@ -118,6 +142,15 @@ def notes(result: Result) -> Iterator[str]:
             None,
             (
                 note(result)
-                for note in (time_step, no_status, no_basis, uncertainty, no_indices, no_compositions)
+                for note in (
+                    time_step,
+                    periods,
+                    harvest_basis,
+                    no_status,
+                    no_basis,
+                    uncertainty,
+                    no_indices,
+                    no_compositions,
+                )
             ),
         )

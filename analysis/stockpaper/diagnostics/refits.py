@@ -13,7 +13,7 @@ from stockpaper.fitting.job import Job
 from stockpaper.fitting.result import Result
 from stockpaper.fitting.weighting.fit import with_weights
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS, LN_F, SCALE, Blocked, calendar_year
-from stockpaper.inputs.settings.output import FOLDER
+from stockpaper.inputs.settings.spatial import SPATIAL
 from stockpaper.inputs.settings.weighting import WeightingSettings
 
 Key = TypeVar("Key")
@@ -52,8 +52,8 @@ def _fixing(study: Study, run: str, values: Mapping[str, float]) -> dict[str, An
 def peel_jobs(study: Study, run: str, peels: int, keep_catch: bool = True) -> dict[int, Job]:
     """The run without its last 1, 2, … calendar years, by that number, from its own starting values.
 
-    With `keep_catch`, as in Stock Synthesis, those years' observations are hidden but still predicted.
-    Without it, the model ends earlier.
+    A spatial run, whose search is long, starts from its estimates. With `keep_catch`, as in Stock Synthesis,
+    those years' observations are hidden but still predicted. Without it, the model ends earlier.
     """
     whole = study.job(run)
     years, hidden = whole.data.years, whole.settings.peel
@@ -63,7 +63,8 @@ def peel_jobs(study: Study, run: str, peels: int, keep_catch: bool = True) -> di
         name, overrides = ("peel", {"peel": peel}) if keep_catch else ("without_catch/peel", shorter)
         if keep_catch and (unseen := _blocks_after(whole, years[-1] - peel)):
             overrides = overrides | _fixing(study, run, unseen)
-        jobs[peel] = _job(study, run, f"{name}_{peel}", overrides)
+        start = study.result(run).parameters if whole.model == SPATIAL else None
+        jobs[peel] = _job(study, run, f"{name}_{peel}", overrides, start)
     return jobs
 
 
@@ -84,7 +85,7 @@ def _blocks_after(job: Job, year: int) -> dict[str, float]:
 def reported_peel_jobs(study: Study, run: str) -> dict[int, Job]:
     """The retrospective runs that another program made of a run, as the settings list them."""
     return {
-        peel: _job(study, run, f"peel_{peel}", {"peel": peel, FOLDER: folder})
+        peel: _job(study, run, f"peel_{peel}", {"peel": peel, f"{study.model_of(run)}.folder": folder})
         for peel, folder in study.settings.diagnostics.peel_folders(run).items()
     }
 
@@ -93,7 +94,7 @@ def last_observed_year(study: Study, run: str) -> int:
     """The last year with an index or a sample that the run fits; before its first year, if there is none."""
     job, tables = study.job(run), study.result(run).tables
     years = tables["index_fit"].query("used")["year"].tolist()
-    if job.model == "age_structured":
+    if job.model in ("age_structured", SPATIAL):
         for samples in (
             table for name, table in job.data.tables.items() if "use" in table and name != "indices"
         ):
@@ -102,9 +103,11 @@ def last_observed_year(study: Study, run: str) -> int:
 
 
 def jitter_jobs(study: Study, run: str, count: int, fraction: float) -> dict[int, Job]:
-    """An age-structured run from random starting values, numbered from 1. Each has one try."""
+    """A run from random starting values, numbered from 1. Each has one try."""
     seeds = np.random.SeedSequence(study.job(run).settings.seed).generate_state(count).tolist()
     jitter = {"age_structured.estimation.jitter": fraction, "age_structured.estimation.starts": 1}
+    if study.model_of(run) == SPATIAL:
+        jitter = {f"{SPATIAL}.estimation.jitter": fraction}
     return {
         number: _job(study, run, f"jitter_{number}", jitter | {"seed": seed})
         for number, seed in enumerate(seeds, 1)
@@ -119,6 +122,15 @@ def profile_jobs(study: Study, run: str, values: list[float]) -> dict[float, Job
         at: _job(study, run, f"ln_r0_{at}", _fixing(study, run, {SCALE: at}), result.parameters)
         for at in values
         if low <= at <= high
+    }
+
+
+def status_jobs(study: Study, run: str, name: str, values: list[float]) -> dict[tuple[str, float], Job]:
+    """A spatial run with one of its ratios to MSY held near each of `values`, from its estimates."""
+    start, key = study.result(run).parameters, f"{SPATIAL}.estimation.target"
+    return {
+        (name, at): _job(study, run, f"{name}_{at}", {key: {"quantity": name, "value": at}}, start)
+        for at in values
     }
 
 

@@ -92,6 +92,15 @@ COLUMNS: dict[str, dict[str, str]] = {
         "age": "int64",
         "value": "float64",
     },
+    "catch_effort": {
+        "year": "int64",
+        "month": "float64",
+        "fleet": "str",
+        "catch": "float64",
+        "units": "str",
+        "effort": "float64",
+        "effort_weight": "float64",
+    },
 }
 FIRST_TABLES = ("catch", "indices", "lengths", "ages", "size_at_age", "effort")
 """The tables of the first release. Stored digests cover them even when empty, and the others only if not."""
@@ -118,6 +127,7 @@ _WITHIN_A_YEAR = {
     "mean_sizes": ["season", "month", "measure", "partition", "value", "cv", "use"],
     "size_frequencies": ["method", "sample", "sex", "size"],
     "weights_at_age": ["season", "sex", "age"],
+    "catch_effort": ["month"],
 }
 
 
@@ -166,6 +176,15 @@ def with_seasonal_catch(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
         se_log=[float(f"{fsum(given) / len(given):.15g}") if given else float("nan") for given in errors],
     )
     return {"catch": tidy("catch", yearly), "seasonal_catch": tidy("seasonal_catch", rows)}
+
+
+def yearly_catch(records: pd.DataFrame) -> pd.DataFrame:
+    """The table `catch` that the rows of `catch_effort` add up to. An unknown catch counts as zero."""
+    years = records.groupby(["fleet", "units", "year"], sort=False)["catch"]
+    rows = years.agg(lambda catch: fsum(catch.dropna())).reset_index()
+    counted = rows["units"] == "fish"
+    catch = [float(f"{value:.15g}") for value in rows["catch"].mask(counted, rows["catch"] / 1000)]
+    return tidy("catch", rows.assign(catch=catch, units=rows["units"].mask(counted, "thousand_fish")))
 
 
 def super_period_keys(name: str) -> list[str]:
@@ -228,6 +247,8 @@ class Data:
     - `mean_sizes.measure` is `weight`, in kg, or `length`, in cm.
     - `weights_at_age.series` is a fleet, an index or one of `POPULATION_SERIES`. `fecundity` is the
       spawning output of a female.
+    - `catch_effort` has the spatial model's records, one for each fleet and `month`, which is a whole number
+      of weeks of four to the month. `units` is `t` or `fish`. Catch, effort and its weight may be NaN.
     - The years of `environment` and `weights_at_age` may lie outside those of the catch.
     """
 
@@ -243,6 +264,7 @@ class Data:
     size_frequencies: pd.DataFrame = field(default_factory=lambda: tidy("size_frequencies"))
     environment: pd.DataFrame = field(default_factory=lambda: tidy("environment"))
     weights_at_age: pd.DataFrame = field(default_factory=lambda: tidy("weights_at_age"))
+    catch_effort: pd.DataFrame = field(default_factory=lambda: tidy("catch_effort"))
 
     def __post_init__(self) -> None:
         """A script may build a table with the first release's columns alone."""
@@ -264,6 +286,11 @@ class Data:
     @cached_property
     def fleets(self) -> tuple[str, ...]:
         return tuple(self.catch["fleet"].unique())
+
+    @cached_property
+    def fisheries(self) -> tuple[str, ...]:
+        """The fleets of the spatial model."""
+        return tuple(self.catch_effort["fleet"].unique())
 
     @cached_property
     def index_names(self) -> tuple[str, ...]:

@@ -9,19 +9,22 @@ from pydantic import ValidationError
 
 from stockpaper.errors import InputError
 from stockpaper.inputs.assessment import Assessment
-from stockpaper.inputs.data import Data
+from stockpaper.inputs.data import Data, yearly_catch
 from stockpaper.inputs.files import find_files
 from stockpaper.inputs.findings import Findings, spans
 from stockpaper.inputs.likely_slips import likely_slips
+from stockpaper.inputs.mfcl import is_mfcl_file, is_mfcl_folder, read_mfcl
+from stockpaper.inputs.mfcl.output import MULTIFAN
+from stockpaper.inputs.reports.assessment import with_outputs
+from stockpaper.inputs.reports.program import Program
+from stockpaper.inputs.reports.sets import holds_reports
 from stockpaper.inputs.selection import late_fleets
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain, suggest
-from stockpaper.inputs.settings.output import OUTPUT
 from stockpaper.inputs.settings.run import MODELS, RunSettings
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
-from stockpaper.inputs.ss3.output.assessment import with_outputs
-from stockpaper.inputs.ss3.output.sets import holds_reports
+from stockpaper.inputs.ss3.output.program import STOCK_SYNTHESIS
 from stockpaper.inputs.tables.jabba import is_jabba_folder
 from stockpaper.inputs.tables.needs import Needs, needs_of
 from stockpaper.inputs.tables.read import read_tables
@@ -30,15 +33,29 @@ from stockpaper.inputs.tables.vocabulary import name_key
 from stockpaper.inputs.yaml_files import Document, read_settings
 from stockpaper.inputs.years import YearLabels
 
+_PROGRAMS = (STOCK_SYNTHESIS, MULTIFAN)
+
+
+def reporting_program(source: Path) -> Program | None:
+    """The program whose reports a folder holds, itself or in its subfolders."""
+    if is_mfcl_file(source):
+        return MULTIFAN
+    folder = source.parent if source.is_file() else source
+    return next((program for program in _PROGRAMS if holds_reports(program, folder)), None)
+
 
 def load_assessment(source: str | Path) -> Assessment:
-    """Read an assessment's folder or a Stock Synthesis model's. One InputError lists all that is wrong."""
+    """Read an assessment's folder, or another program's model. One InputError lists all that is wrong."""
     folder = Path(source)
+    if is_mfcl_file(folder):
+        return read_mfcl(folder)
     if folder.is_file() and folder.stem.casefold() in ("assessment", "starter"):
         folder = folder.parent
     if not folder.is_dir():
         cause = "is a file" if folder.exists() else "does not exist"
-        raise InputError(f"{folder} {cause}. Give the folder that holds assessment.yml or starter.ss.")
+        raise InputError(
+            f"{folder} {cause}. Give the folder that holds assessment.yml or starter.ss, or a .frq file."
+        )
     paths = find_files(folder, "assessment", (".yml", ".yaml"))
     if not paths:
         return _other_format(folder)
@@ -52,13 +69,13 @@ def load_assessment(source: str | Path) -> Assessment:
             settings = Settings.model_validate(document.tree)
         except ValidationError as error:
             findings.problems += explain(error, Settings, document.where)
-    if document.tree.get(OUTPUT) is not None:
+    if program := next((each for each in _PROGRAMS if document.tree.get(each.key) is not None), None):
         findings.raise_problems()
         assert settings is not None
-        return with_outputs(folder, settings, findings.files)
+        return with_outputs(program, folder, settings, findings.files)
     data, needs = None, _with_records(needs_of(document.tree), document.tree)
     if (options := _table_options(document)) is not None:
-        keys = (("fleets", "indices", "selectivity"), ("indices",), ("fleets",))
+        keys = (("fleets", "indices", "selectivity", "fisheries"), ("indices",), ("fleets",))
         names = Names(*(_declared_names(document.tree, wanted) for wanted in keys))
         data = read_tables(folder, options, names, findings, needs)
     findings.raise_problems()
@@ -68,6 +85,8 @@ def load_assessment(source: str | Path) -> Assessment:
     warnings = [*findings.warnings, *_unmatched(settings, data, document)]
     if needs.whole_catch:
         warnings += unreported(settings, data)
+    if settings.spatial:
+        warnings += _unlike_records(data)
     if settings.age_structured and len(data.catch):
         warnings += likely_slips(settings.age_structured, data, document)
     labels = findings.year_labels.get("catch", YearLabels())
@@ -93,18 +112,23 @@ def _with_records(needs: Needs, tree: dict[str, Any]) -> Needs:
 def _other_format(folder: Path) -> Assessment:
     if is_ss3_folder(folder):
         return read_ss3(folder)
+    if is_mfcl_folder(folder):
+        return read_mfcl(folder)
     within = sorted(
         path.parent for path in [*folder.glob("*/assessment.yml"), *folder.glob("data/*/assessment.yml")]
     )
     if within:
         mend = f"Did you mean {' or '.join(map(str, within[:5]))}?"
-    elif holds_reports(folder):
+    elif reporting_program(folder):
         mend = "`stockpaper fit --use-output` and `import --use-output` read the reports that it holds."
     elif is_jabba_folder(folder):
         mend = "`stockpaper import` makes an assessment from its tables."
     else:
         mend = "`stockpaper init` makes an assessment to start from."
-    raise InputError(f"{folder} has neither assessment.yml nor Stock Synthesis's starter.ss. {mend}")
+    raise InputError(
+        f"{folder} has neither assessment.yml nor Stock Synthesis's starter.ss, nor MULTIFAN-CL's .frq file. "
+        f"{mend}"
+    )
 
 
 def _table_options(document: Document) -> TableFiles | None:
@@ -149,6 +173,19 @@ def _unmatched(settings: Settings, data: Data, document: Document) -> Iterator[s
                     f"{document.where((key, name))}, {key}.{name}: the tables have no data of this name, "
                     f"so these settings are not used. {suggest(name, known, key)}"
                 )
+
+
+def _unlike_records(data: Data) -> Iterator[str]:
+    """The paper shows the table of catch, and the spatial model takes the records."""
+    both = yearly_catch(data.catch_effort).merge(data.catch, on=["fleet", "year", "units"])
+    apart = both[(both["catch_x"] - both["catch_y"]).abs() > 0.01 * both[["catch_x", "catch_y"]].max(axis=1)]
+    for fleet, rows in apart.groupby("fleet", sort=False):
+        yield (
+            f"The table of catch and catch_effort.csv differ for {fleet} in {spans(rows['year'])}. The "
+            "spatial "
+            "model takes the second. Mend one, or remove the table of catch to have it added up from the "
+            "other."
+        )
 
 
 def unreported(settings: RunSettings, data: Data) -> Iterator[str]:

@@ -20,6 +20,10 @@ def select_data(data: Data, settings: RunSettings) -> Data:
         tables |= {
             name: _repeated(tables[name], carried, data.fleets) for name in ("catch", "seasonal_catch")
         }
+        # The effort of a copy would say that the stock had not changed.
+        records = _repeated(data.catch_effort.assign(own=data.catch_effort["year"]), carried, data.fisheries)
+        effort = records["effort"].where((records["own"] == records["year"]) | records["catch"].isna())
+        tables["catch_effort"] = records.assign(effort=effort).drop(columns="own")
     indices = data.indices
     for name, index in settings.indices.items():
         if index.first_year is not None or index.last_year is not None:

@@ -21,3 +21,5 @@ class Solution:
     """Signs that the output is of other files than these, each as a sentence."""
     fault: str = ""
     """A known fault in that program's reference points that this model meets."""
+    rounding: float = 5e-6
+    """Of its likelihood's figures, as a share of each. This is that of six digits."""

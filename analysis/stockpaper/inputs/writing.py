@@ -9,7 +9,7 @@ import pandas as pd
 import yaml
 
 from stockpaper.inputs import limits
-from stockpaper.inputs.data import Data, tidy
+from stockpaper.inputs.data import Data, tidy, yearly_catch
 from stockpaper.inputs.tables.layout import BINNED
 from stockpaper.inputs.years import YearLabels
 
@@ -28,11 +28,13 @@ def table_files(data: Data, labels: YearLabels | None = None) -> dict[str, str]:
         tables["catch"] = seasonal.assign(units=seasonal["fleet"].map(units))[
             ["year", "season", "fleet", "catch", "units", "se_log"]
         ]
+    if len(data.catch_effort) and data.catch.equals(yearly_catch(data.catch_effort)):
+        del tables["catch"]
     for name, table in tables.items():
         if table.empty:
             continue
         defaults = tidy(name, table[["year", "age"] if name == "weights_at_age" else ["year"]])
-        needed = [*_ALWAYS, *["cv"] * (name == "mean_sizes")]
+        needed = [*_ALWAYS, *["cv"] * (name == "mean_sizes"), *["catch", "effort"] * (name == "catch_effort")]
         if len(seasonal) and ("month" not in table or table["month"].isna().any()):
             needed.append("season")
         idle = [key for key in defaults if key not in needed and table[key].equals(defaults[key])]
@@ -43,7 +45,8 @@ def table_files(data: Data, labels: YearLabels | None = None) -> dict[str, str]:
         table = table.drop(columns=idle)
         if name == "indices" and "cv" in table:  # reading works out again the CV of a huge `se_log`
             table = table.assign(cv=table["cv"].replace(np.inf, np.nan))
-        if name in _WIDE or (name in ("lengths", "ages") and len(table) > limits.ROWS // 2):
+        many = len(table) > limits.ROWS // 2 or len(data.catch_effort)
+        if name in _WIDE or (name in ("lengths", "ages") and many):
             table = _wide(table, *BINNED[name])
         files[f"{name}.csv"] = table.to_csv(
             index=False, lineterminator="\n", float_format=lambda value: str(_number(float(value)))

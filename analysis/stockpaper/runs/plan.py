@@ -10,7 +10,6 @@ from typing import Any, Literal
 from stockpaper.errors import InputError
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.inputs.settings.assessment import Settings
-from stockpaper.inputs.settings.output import FOLDER
 from stockpaper.inputs.settings.plan import Change, Grid, Run
 from stockpaper.inputs.settings.run import MODELS
 
@@ -155,7 +154,7 @@ def _cells(family: str, grid: Grid, base: PlannedRun) -> Iterator[PlannedRun]:
     for cell in product(*(axis.options.items() for axis in grid.axes.values())):
         names, options = zip(*cell, strict=True)
         chosen = dict(zip(grid.axes, names, strict=True))
-        place = Change(set={FOLDER: grid.folder_of(chosen)} if grid.folders else {})
+        place = Change(set={f"{base.model}.folder": grid.folder_of(chosen)} if grid.folders else {})
         yield base.changed(
             "/".join([family, *names]),
             [search, *options, place],

@@ -104,7 +104,7 @@ class Runner:
         planned, settings = self._planned(run), self.settings_of(run, set)
         data = self._select(settings)
         detail = detail or ("summary" if planned.kind == "cell" else "full")
-        output = self.assessment.outputs[settings.ss3_output.folder] if settings.ss3_output else None
+        output = self.assessment.outputs[settings.report_folder] if settings.report_folder else None
         return Job(
             id or run, planned.model, settings.essentials(), data, detail, dict(start or {}), output=output
         )

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from math import nan
 
+from tabulate import tabulate
+
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics.agreement import agreement
 from stockpaper.diagnostics.agreement_notes import closeness
@@ -19,8 +21,8 @@ def evaluate(study: Study, runs: list[str]) -> tuple[dict[str, Result], dict[str
     if solution is None:
         if any(name.startswith("assessment.") for name in map(str.lower, study.assessment.files)):
             raise InputError(
-                f"{folder} is an assessment's folder. --evaluate needs a Stock Synthesis model's, with its "
-                ".par file."
+                f"{folder} is an assessment's folder. --evaluate needs a Stock Synthesis or MULTIFAN-CL "
+                "model's, with its .par file."
             )
         causes = [
             text.partition(" So our")[0] for text in study.assessment.warnings if ".par" in text.lower()
@@ -38,7 +40,12 @@ def evaluate(study: Study, runs: list[str]) -> tuple[dict[str, Result], dict[str
 
 def note(study: Study) -> str:
     """How closely the evaluation agrees with the output in the folder."""
-    return closeness(found) if (found := agreement(study)) else ""
+    if not (found := agreement(study)):
+        return ""
+    headers = ["Component", "stockpaper", found.program]
+    rows = [[name.replace("_", " "), *values] for name, values in found.components.items()]
+    table = tabulate(rows, headers, floatfmt=".6f", missingval="not stored") + "\n\n" if rows else ""
+    return table + closeness(found)
 
 
 def _without_errors(result: Result) -> Result:

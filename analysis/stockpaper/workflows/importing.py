@@ -17,13 +17,13 @@ from stockpaper.errors import InputError, StockpaperWarning
 from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.data import Data
 from stockpaper.inputs.findings import Findings
-from stockpaper.inputs.loading import load_assessment
+from stockpaper.inputs.loading import load_assessment, reporting_program
+from stockpaper.inputs.mfcl import is_mfcl_folder, read_mfcl
 from stockpaper.inputs.settings.assessment import Settings
 from stockpaper.inputs.settings.errors import explain
 from stockpaper.inputs.settings.run import MODELS
 from stockpaper.inputs.settings.tables import TableFiles
 from stockpaper.inputs.ss3 import is_ss3_folder, read_ss3
-from stockpaper.inputs.ss3.output.sets import holds_reports
 from stockpaper.inputs.tables.headings import read_heading
 from stockpaper.inputs.tables.jabba import is_jabba_folder, read_jabba_tables
 from stockpaper.inputs.tables.series import UNITS_MEND
@@ -46,6 +46,7 @@ _COMMENTS = {
     ),
     "age_structured": "A bare number is fixed. A parameter with bounds and a phase above 0 is estimated.",
     "production": _PLACEHOLDERS,
+    "spatial": "A bare number is fixed; one with bounds is estimated. A weight W is that of a penalty W x².",
 }
 
 
@@ -59,8 +60,8 @@ def import_project(
 ) -> Path:
     """Write the project, and return its assessment's folder. No file that exists is replaced.
 
-    `source` holds a Stock Synthesis model or JABBA-style tables. `units` are those of the latter's catch,
-    and `columns` say what their columns are, as "catch.Effort=ignore" does.
+    `source` holds a Stock Synthesis or MULTIFAN-CL model, or JABBA-style tables. `units` are those of the
+    tables' catch, and `columns` say what their columns are, as "catch.Effort=ignore" does.
     """
     return write_import(with_agreement(read_source(source, units, columns)), directory, stock)
 
@@ -80,21 +81,22 @@ def write_import(assessment: Assessment, directory: Path, stock: str | None = No
 
 def read_source(source: Path, units: str | None = None, columns: Sequence[str] = ()) -> Assessment:
     folder = source.parent if source.is_file() else source
-    if is_ss3_folder(folder):
+    if (is_ss3 := is_ss3_folder(folder)) or is_mfcl_folder(folder):
+        program = "Stock Synthesis" if is_ss3 else "MULTIFAN-CL"
         if units:
-            raise InputError("A Stock Synthesis model gives its own units of catch. Leave out --units.")
+            raise InputError(f"A {program} model gives its own units of catch. Leave out --units.")
         if columns:
-            raise InputError("A Stock Synthesis model has no columns to name. Leave out --column.")
-        return read_ss3(folder)
+            raise InputError(f"A {program} model has no columns to name. Leave out --column.")
+        return read_ss3(folder) if is_ss3 else read_mfcl(source)
     if (folder / "assessment.yml").exists():
         raise InputError(
             f"{folder} is an assessment's folder already. Use it as it is, with `stockpaper fit`."
         )
     if is_jabba_folder(folder):
         return _from_jabba(folder, _table_options(units, columns))
-    if holds_reports(folder):
+    if reporting_program(folder):
         raise InputError(
-            f"{folder} has no starter.ss. To import the reports that it holds, add --use-output."
+            f"{folder} has no starter.ss or .frq file. To import the reports that it holds, add --use-output."
         )
     cause = (
         "has neither a starter.ss nor tables named for catch and CPUE"
@@ -102,7 +104,8 @@ def read_source(source: Path, units: str | None = None, columns: Sequence[str] =
         else "does not exist"
     )
     raise InputError(
-        f"{folder} {cause}. Give a Stock Synthesis model's folder, or one of JABBA-style tables."
+        f"{folder} {cause}. Give a Stock Synthesis or MULTIFAN-CL model's folder, or one of JABBA-style "
+        "tables."
     )
 
 

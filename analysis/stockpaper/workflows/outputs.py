@@ -15,10 +15,13 @@ from stockpaper.filenames import Names
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.files import find_files
-from stockpaper.inputs.loading import load_assessment
-from stockpaper.inputs.settings.output import FOLDER, OUTPUT
+from stockpaper.inputs.loading import load_assessment, reporting_program
+from stockpaper.inputs.mfcl import is_mfcl_folder
+from stockpaper.inputs.mfcl.output import MULTIFAN
+from stockpaper.inputs.reports.sets import AXIS, BASE, GRID, read_outputs
+from stockpaper.inputs.settings.output import PROGRAMS
 from stockpaper.inputs.ss3.output.files import INPUTS, content, is_gzipped
-from stockpaper.inputs.ss3.output.sets import AXIS, BASE, GRID, holds_reports, read_outputs
+from stockpaper.inputs.ss3.output.program import STOCK_SYNTHESIS
 from stockpaper.inputs.writing import yaml_text
 from stockpaper.report.terminal import notes
 from stockpaper.runs.executors import SerialExecutor
@@ -26,7 +29,7 @@ from stockpaper.workflows.project import folder_name, write_project
 
 _COMMENT = (
     "yaml-language-server: $schema=../../docs/assessment.schema.json\n"
-    "The estimates and the data are those of Stock Synthesis's reports in output/. Nothing here "
+    "The estimates and the data are those of {}'s reports in output/. Nothing here "
     "changes them.\n"
     "Give the stock its name and species, and each fleet its nation and gear, for the paper."
 )
@@ -34,16 +37,17 @@ _COMMENT = (
 
 def read_reports(source: Path) -> Assessment:
     """A folder of reports; or an assessment's folder, if its runs are reports already."""
+    program = reporting_program(source)
     if source.is_dir() and find_files(source, "assessment", (".yml", ".yaml")):
         assessment = load_assessment(source)
         if assessment.outputs:
             return assessment
-        if not holds_reports(source):
+        if not program:
             raise InputError(
                 f"{source} is an assessment that we fit. Leave out --use-output, or give the folder of "
-                "Stock Synthesis's Report.sso."
+                "Stock Synthesis's Report.sso or of MULTIFAN-CL's .rep file."
             )
-    return read_outputs(source)
+    return read_outputs(program or (MULTIFAN if is_mfcl_folder(source) else STOCK_SYNTHESIS), source)
 
 
 def retrospectives(study: Study, results: Mapping[str, Result]) -> list[Diagnosis]:
@@ -64,22 +68,27 @@ def write_reports(assessment: Assessment, directory: Path, stock: str | None = N
     if any(name.lower().startswith("assessment.y") for name in assessment.files):
         raise InputError(f"{assessment.folder} is an assessment's folder already. Use it as it is.")
     study = Study(assessment, None, SerialExecutor())
-    base, names = study.result(BASE), Names()
+    base, names, model = study.result(BASE), Names(), study.model_of(BASE)
     places = {
-        folder: names.of(folder, BASE if folder == "." else folder_name(folder.rpartition("/")[2]))
+        folder: names.of(
+            folder,
+            BASE
+            if folder == "." or (assessment.folder / folder).is_file()
+            else folder_name(folder.rpartition("/")[2]),
+        )
         for folder in assessment.outputs
     }
-    tree = _moved(assessment.settings.model_dump(exclude_unset=True), places)
+    tree = _moved(assessment.settings.model_dump(exclude_unset=True), model, places)
     tree["stock"]["name"] = stock or assessment.settings.stock.name
-    tree = {key: tree[key] for key in ("format", "stock", OUTPUT, "runs")} | tree
+    tree = {key: tree[key] for key in ("format", "stock", model, "runs")} | tree
     said = [*assessment.warnings, *notes(base)[1:]]
-    if tree["stock"]["spawning_output_units"] != "t":
+    if assessment.settings.stock.spawning_output_units != "t":
         said.append(
             "The report does not say what its spawning output is measured in. Set "
             "`stock.spawning_output_units` in assessment.yml, as in `thousand pups`."
         )
-    files: dict[str, str | bytes] = {"assessment.yml": yaml_text(tree, _COMMENT)}
-    files["README.md"] = _readme(assessment, said)
+    files: dict[str, str | bytes] = {"assessment.yml": yaml_text(tree, _COMMENT.format(PROGRAMS[model]))}
+    files["README.md"] = _readme(assessment, PROGRAMS[model], said)
     for folder, output in assessment.outputs.items():
         for file in output.files:
             name = f"output/{places[folder]}/{file.role}"
@@ -97,12 +106,12 @@ def write_reports(assessment: Assessment, directory: Path, stock: str | None = N
     return directory / "data" / name
 
 
-def _moved(tree: dict[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
+def _moved(tree: dict[str, Any], model: str, places: Mapping[str, str]) -> dict[str, Any]:
     """The settings of `read_outputs`, with each report in its place under output/."""
-    tree[OUTPUT]["folder"] = f"output/{places[tree[OUTPUT]['folder']]}"
+    tree[model]["folder"], key = f"output/{places[tree[model]['folder']]}", f"{model}.folder"
     for run in tree["runs"].values():
-        if FOLDER in run.get("set", ()):
-            run["set"][FOLDER] = f"output/{places[run['set'][FOLDER]]}"
+        if key in run.get("set", ()):
+            run["set"][key] = f"output/{places[run['set'][key]]}"
     if grid := tree.get("grids", {}).get(GRID):
         grid["folders"], axis = f"output/{grid['folders']}", grid["axes"][AXIS]
         axis["options"] = {places[folder]: option for folder, option in axis["options"].items()}
@@ -112,12 +121,11 @@ def _moved(tree: dict[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
     return tree
 
 
-def _readme(assessment: Assessment, said: list[str]) -> str:
+def _readme(assessment: Assessment, program: str, said: list[str]) -> str:
     lines = [
         "# Imported results",
         "",
-        "`stockpaper import --use-output` copied Stock Synthesis's output into `output/`. Add its "
-        "credit here.",
+        f"`stockpaper import --use-output` copied {program}'s output into `output/`. Add its credit here.",
         "",
         "| Source file | SHA-256 |",
         "|---|---|",

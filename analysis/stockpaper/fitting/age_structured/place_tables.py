@@ -1,11 +1,10 @@
 """Tidy tables of the fleets by year and by season, and of the areas and the movement between them."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from stockpaper.fitting.age_structured.assembly.problem import Problem
+from stockpaper.fitting.frames import crossed
 from stockpaper.models.age_structured.objective import State
 from stockpaper.models.age_structured.structure import NUMBERS, WEIGHT
 
@@ -20,25 +19,23 @@ def place_tables(problem: Problem, state: State) -> dict[str, pd.DataFrame]:
         "catch_thousands": catch[..., NUMBERS],
     }
     yearly = {name: problem.by_fleet(values).T for name, values in columns.items()}
-    tables = {"fleets": _table({"fleet": problem.fleets, "year": years}, yearly)[["year", "fleet", *columns]]}
+    tables = {
+        "fleets": crossed({"fleet": problem.fleets, "year": years}, yearly)[["year", "fleet", *columns]]
+    }
     if frame.seasons > 1:
         rates = {"f": columns["f"] / np.repeat(frame.durations, len(problem.fleets))}
-        tables["fleet_seasons"] = _table(
+        tables["fleet_seasons"] = crossed(
             {"year": years, "season": seasons, "fleet": problem.fleets}, columns | rates
         )
     if state.past.by_area is not None:
         names, by_area = ("spawning_output", "biomass", "recruitment"), state.past.by_area[: len(years)]
-        tables["areas"] = _table(
+        tables["areas"] = crossed(
             {"year": years, "area": areas}, dict(zip(names, by_area.swapaxes(0, 1), strict=True))
         )
     if state.stock.movement is not None:
         ages = np.arange(problem.settings.max_age + 1)
-        axes = {"season": seasons, "source": areas, "destination": areas, "age": ages}
-        tables["movement"] = _table(axes, {"share": state.stock.movement[..., ages]})
+        tables["movement"] = crossed(
+            {"season": seasons, "source": areas, "destination": areas, "age": ages},
+            {"share": state.stock.movement[..., ages]},
+        )
     return tables
-
-
-def _table(axes: dict[str, Any], values: dict[str, np.ndarray]) -> pd.DataFrame:
-    """A row for each combination of the axes' labels."""
-    index = pd.MultiIndex.from_product([list(labels) for labels in axes.values()], names=list(axes))
-    return pd.DataFrame({name: each.ravel() for name, each in values.items()}, index).reset_index()

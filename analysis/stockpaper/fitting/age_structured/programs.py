@@ -6,7 +6,7 @@ parameters are free, so fixing or freeing one compiles nothing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, partial, wraps
+from functools import partial
 from math import prod
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from stockpaper.fitting.age_structured.space import Space
+from stockpaper.fitting.compiling import compiled
 from stockpaper.inference.differences import differences
 from stockpaper.models.age_structured.dynamics import fishing_pattern
 from stockpaper.models.age_structured.equilibrium import Steady
@@ -27,41 +28,9 @@ from stockpaper.models.age_structured.start import Start
 from stockpaper.models.age_structured.stock import Stock
 from stockpaper.models.age_structured.structure import Array, Model
 
-_QUICK_COMPILING = {
-    "xla_cpu_use_fusion_emitters": False,
-    "xla_cpu_parallel_codegen_split_count": 1,
-    "xla_cpu_experimental_ynn_fusion_type": "",
-    "xla_disable_hlo_passes": "tree_reduction_rewriter",
-}
-"""XLA's defaults suit large arrays. With these ours compile in a third of the time, and run as fast."""
 _BATCH = 250
 _NUDGE = 1e-6
 """The share of a standard error by which a projection's inputs are moved, to find its slope."""
-
-
-@cache
-def _known_options() -> dict[str, Any]:
-    """Another release of XLA may lack one of them, and then compiles in its own way."""
-    try:
-        jax.jit(jnp.negative, compiler_options=_QUICK_COMPILING)(np.zeros(1))
-    except jax.errors.JaxRuntimeError:
-        return {}
-    return _QUICK_COMPILING
-
-
-def compiler_options(level: int = 1) -> dict[str, Any]:
-    """At level 0 a program compiles in a third of the time, and takes four times as long to run."""
-    return _known_options() | {"xla_backend_optimization_level": level}
-
-
-def compiled(function: Callable[..., Any], level: int = 1) -> Callable[..., Any]:
-    """`jax.jit`, put off until the first call, since finding the options starts XLA."""
-
-    @cache
-    def program() -> Callable[..., Any]:
-        return jax.jit(function, compiler_options=compiler_options(level))
-
-    return wraps(function)(lambda *arguments: program()(*arguments))
 
 
 @jax.tree_util.register_dataclass

@@ -12,8 +12,9 @@ import numpy as np
 from stockpaper.fitting.age_structured.assembly.padding import rounded
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.coordinates import Coordinates, coordinates_of, ridge_of
-from stockpaper.fitting.age_structured.programs import Surface, compiled, compiler_options
+from stockpaper.fitting.age_structured.programs import Surface
 from stockpaper.fitting.age_structured.search import Fit
+from stockpaper.fitting.compiling import compiled, compiler_options
 from stockpaper.inference import importance
 from stockpaper.inference import ridge as ridges
 from stockpaper.inference.convergence import chain_faults

@@ -9,33 +9,20 @@ import pandas as pd
 from stockpaper.fitting.age_structured.assembly.problem import Problem
 from stockpaper.fitting.age_structured.programs import Expansion
 from stockpaper.fitting.age_structured.search import Fit
-from stockpaper.fitting.result import MSY_RATIOS, Estimate, Z, status_ratios
+from stockpaper.fitting.intervals import AT_BOUND, as_estimate, as_series, strongest
+from stockpaper.fitting.result import MSY_RATIOS, Estimate, status_ratios
 from stockpaper.inference.delta import correlation, spread, standard_error
 
-SIGNED = {"ln_r0", "recruitment_deviation"}
-AT_BOUND = 0.001
-"""A parameter this near a bound, as a share of its range, is reported as being on it."""
-PAIRS = 20
 _PROXIES = {"spr": 1.0, "depletion": 3.0, "f01": 6.0}
-_SERIES_COLUMNS = pd.Index(["estimate", "sd", "lower", "upper"])
-
-
-def limits(name: str, estimate: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Lognormal, as the status probabilities assume, unless the quantity may be negative."""
-    if name in SIGNED:
-        return estimate - Z * sd, estimate + Z * sd
-    factor = np.exp(np.minimum(Z * sd / np.where(estimate > 0, estimate, np.inf), 30))
-    return estimate / factor, estimate * factor
 
 
 def quantities(found: Expansion, root: np.ndarray) -> tuple[dict[str, Estimate], float]:
     """The quantities, and the correlation between B/Bmsy and F/Fmsy."""
     errors = {name: root @ slopes for name, slopes in found.slopes.quantities.items()}
-    made = {}
-    for name, value in found.derived.quantities.items():
-        estimate, sd = np.asarray(value), standard_error(errors[name])
-        lower, upper = limits(name, estimate, sd)
-        made[name] = Estimate(float(estimate), float(sd), float(lower), float(upper), float(estimate))
+    made = {
+        name: as_estimate(name, value, standard_error(errors[name]))
+        for name, value in found.derived.quantities.items()
+    }
     return made, float(correlation(np.column_stack([errors["b_over_bmsy"], errors["f_over_fmsy"]]))[0, 1])
 
 
@@ -89,12 +76,10 @@ def reference_point_problems(made: dict[str, Estimate], proxy: bool = False) -> 
 
 
 def series(problem: Problem, found: Expansion, root: np.ndarray) -> dict[str, pd.DataFrame]:
-    years, made = pd.Index(np.array(problem.years), name="year"), {}
+    count, made = len(problem.years), {}
     for name, values in found.derived.series.items():
-        estimate = np.asarray(values)[: len(years)]
-        sd = standard_error(root @ found.slopes.series[name][:, : len(years)])
-        table = np.column_stack([estimate, sd, *limits(name, estimate, sd)])
-        made[name] = pd.DataFrame(table, index=years, columns=_SERIES_COLUMNS)
+        sd = standard_error(root @ found.slopes.series[name][:, :count])
+        made[name] = as_series(name, problem.years, np.asarray(values)[:count], sd)
     return made
 
 
@@ -157,16 +142,13 @@ def convergence(
         "at_bound": at_bound,
     }
     tables = {"parameters": pd.DataFrame(parameters)}
-    first, second = np.triu_indices(len(free), 1)
-    pairs = correlation(errors)[first, second]
+    pairs = strongest(names, correlation(errors))
     if full:
-        top = np.argsort(-np.abs(pairs), kind="stable")[: max(PAIRS, int((np.abs(pairs) > 0.95).sum()))]
-        strongest = {"first": names[first[top]], "second": names[second[top]], "correlation": pairs[top]}
-        tables["correlations"] = pd.DataFrame(strongest)
+        tables["correlations"] = pairs
     return tables, {
         "max_gradient": fit.optimum.max_gradient,
         "hessian_positive": float(fit.root is not None),
-        "max_correlation": float(np.abs(pairs).max(initial=0)),
+        "max_correlation": float(np.abs(pairs["correlation"].to_numpy()).max(initial=0)),
         "at_bounds": float(at_bound.sum()),
         "starts": float(fit.starts),
         "at_minimum": float(fit.at_minimum),

@@ -34,11 +34,11 @@ class RunDiagnostics(Section):
     profile_range: Limits | None = None
     aspm: bool | None = None
     peel_folders: dict[Annotated[int, Field(ge=1)], str] | None = None
-    """For `ss3_output`, the folder of each retrospective run, by the number of years that it lacks."""
+    """For reports, the folder of each retrospective run, by the number of years that it lacks."""
 
 
 class DiagnosticsSettings(Section):
-    """The `diagnostics` section. Jitters, the profile and the ASPM are for age-structured runs only."""
+    """The `diagnostics` section. Production runs have no jitters or profile, and spatial runs no ASPM."""
 
     runs: tuple[str, ...] | dict[str, RunDiagnostics | None] | None = None
     """The runs to examine, each with any settings of its own. By default, the reference runs."""
@@ -53,7 +53,8 @@ class DiagnosticsSettings(Section):
     jitter_fraction: float = Field(0.1, gt=0, le=1)
     """How far those lie from the run's own, as in Stock Synthesis's starter file."""
     profile_points: Points = 11
-    """How many evenly spaced values of ln R0 to fit at. More are added where the profile is steep."""
+    """How many evenly spaced values of ln R0 to fit at. More are added where the profile is steep. A spatial
+    run has this many of B/Bmsy, and of F/Fmsy."""
     profile_range: Limits | None = None
     """The lowest and highest of those. By default, three standard errors each way, or more if needed."""
     aspm: bool = True

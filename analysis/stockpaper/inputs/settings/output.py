@@ -1,4 +1,4 @@
-"""Runs that Stock Synthesis has already made, and whose results are read from its reports."""
+"""Runs that another program has already made, and whose results are read from its reports."""
 
 from pydantic import Field
 
@@ -7,6 +7,9 @@ from stockpaper.inputs.settings.base import ModelSection
 OUTPUT = "ss3_output"
 """The name of the section, and of the kind of model."""
 FOLDER = f"{OUTPUT}.folder"
+PLOT = "mfcl_output"
+"""Likewise for MULTIFAN-CL, whose report is its plot file."""
+PROGRAMS = {OUTPUT: "Stock Synthesis", PLOT: "MULTIFAN-CL"}
 
 
 class OutputSettings(ModelSection):
@@ -18,3 +21,10 @@ class OutputSettings(ModelSection):
     """A run whose final gradient is larger counts as not converged. If left out, it has only a caution."""
     hess_step: bool = False
     """Say so if the runs were finished with -hess_step. It gives a final gradient of 0, as does no search."""
+
+
+class PlotSettings(ModelSection):
+    """The estimates, and the catch, are those of MULTIFAN-CL's own .rep file. Nothing is fitted."""
+
+    folder: str = Field(min_length=1)
+    """The folder of the .rep file, within that of assessment.yml. Another run sets `mfcl_output.folder`."""

@@ -60,7 +60,7 @@ class Grid(Section):
     optimum: Literal["best", "first"] = "best"
     """Whether each cell seeks a second optimum and reports the better, or keeps to its own settings."""
     folders: str | None = None
-    """For `ss3_output`, each cell's folder, with each axis in braces: `grid/{steepness}_{growth}`."""
+    """For reports, each cell's folder, with each axis in braces: `grid/{steepness}_{growth}`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

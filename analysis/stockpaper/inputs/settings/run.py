@@ -7,9 +7,10 @@ from pydantic import Field
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.inputs.settings.base import ModelSection, Section
 from stockpaper.inputs.settings.cpue import CpueModel, Raising, Standardise
-from stockpaper.inputs.settings.output import OutputSettings
+from stockpaper.inputs.settings.output import OutputSettings, PlotSettings
 from stockpaper.inputs.settings.production import ProductionSettings
 from stockpaper.inputs.settings.reference_points import ReferencePoints
+from stockpaper.inputs.settings.spatial import SpatialSettings
 from stockpaper.inputs.settings.spelling import branches
 from stockpaper.inputs.settings.weighting import WeightingSettings
 
@@ -99,7 +100,15 @@ class RunSettings(Section):
     # A line here registers a kind of model, which the package of the same name in `fitting` then fits.
     production: ProductionSettings | None = None
     age_structured: AgeStructuredSettings | None = None
+    spatial: SpatialSettings | None = None
     ss3_output: OutputSettings | None = None
+    mfcl_output: PlotSettings | None = None
+
+    @property
+    def report_folder(self) -> str | None:
+        """That of the other program's report, if the run is read from one."""
+        section = self.ss3_output or self.mfcl_output
+        return section.folder if section else None
 
     def fleet(self, name: str) -> Fleet:
         return self.fleets.get(name) or Fleet()

@@ -78,6 +78,7 @@ class TableFiles(Section):
     size_frequencies: TableFile = TableFile()
     environment: TableFile = TableFile()
     weights_at_age: TableFile = TableFile()
+    catch_effort: TableFile = TableFile()
 
     @field_validator("indices", "effort", mode="before")
     @classmethod

@@ -69,7 +69,7 @@ def _numbered(table: Table) -> "pd.Series[int]":
     """Where no `sample` is given, each partition is one, and with seasons so is each time of year."""
     rows = table.rows
     owner = [key for key in ("year", "fleet", "method") if key in rows]
-    apart = ["season", "month", "partition"] if table.needs.seasonal else ["partition"]
+    apart = ["season", "month", "partition"] if table.needs.seasonal or table.needs.spatial else ["partition"]
     kinds = _filled(rows, apart).groupby(apart, dropna=False).ngroup()
     return kinds.groupby([rows[key] for key in owner], dropna=False).rank("dense")
 

@@ -24,6 +24,7 @@ from stockpaper.inputs.tables.units import folded
 from stockpaper.inputs.tables.values import Names
 from stockpaper.inputs.tables.verdicts import Verdicts
 from stockpaper.inputs.tables.vocabulary import (
+    DATE_HEADERS,
     HEADERS,
     PARTITIONS,
     REMARKS,
@@ -48,6 +49,7 @@ _REQUIRED = {
     "discards": ["fleet", "value", "error"],
     "mean_sizes": ["fleet", "measure", "value", "cv"],
     "environment": ["variable", "value"],
+    "catch_effort": ["fleet", "catch", "units", "effort"],
 }
 _FIXED_UNITS = {
     "discards": "those that `age_structured.discards` gives",
@@ -152,6 +154,8 @@ class _Layout:
             year = None  # the years run across
         if table in BINNED and table in FIRST_TABLES:
             headers |= SUPER_HEADERS | ({"partition": "partition"} if self._has_partitions() else {})
+        if needs.spatial and table in ("lengths", "size_frequencies"):
+            headers |= DATE_HEADERS
         for position, text in enumerate(self.header):
             if meaning := "year" if position == year else headers.get(word(text)):
                 self.known.append((meaning, position))

@@ -1,9 +1,10 @@
 """What the model's settings ask of the tables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from stockpaper.inputs.settings.spatial import SPATIAL, WEIGHTS
 from stockpaper.inputs.tables.vocabulary import name_key, word
 
 CALLED_BY = {
@@ -12,6 +13,7 @@ CALLED_BY = {
     "size_frequencies": "`age_structured.size_frequencies`",
     "environment": "a parameter's `link` under `age_structured`",
     "weights_at_age": "`age_structured.weights_at_age: true`",
+    "catch_effort": "a `spatial` section",
 }
 """The tables that are read only when a setting calls for them: a folder may have any file of such a name."""
 
@@ -35,6 +37,8 @@ class Needs:
     """Whether the table of catch must be there, and gives the years. Not if some catch comes from records."""
     records: frozenset[str] = frozenset()
     """The files of records, in lower case. One may be called effort.csv, and is not that table."""
+    spatial: bool = False
+    """Whether records and samples are dated by the week, and the records can stand in for the catch."""
 
     @property
     def seasonal(self) -> bool:
@@ -43,6 +47,19 @@ class Needs:
 
 def needs_of(tree: Mapping[str, Any]) -> Needs:
     """From the settings as they are written, so that the tables are checked although a setting is wrong."""
+    needs = _of_age_structured(tree)
+    if tree.get(SPATIAL) is None:
+        return needs
+    return replace(
+        needs,
+        imported=tree.get("imported") is not None,
+        tables={"size_frequencies": False, **needs.tables, "catch_effort": True},
+        methods=needs.methods or (WEIGHTS,),
+        spatial=True,
+    )
+
+
+def _of_age_structured(tree: Mapping[str, Any]) -> Needs:
     model = tree.get("age_structured")
     if not isinstance(model, dict):
         return Needs()

@@ -23,6 +23,7 @@ from stockpaper.inputs.findings import Findings, quoted, spans
 from stockpaper.inputs.settings.errors import suggest
 from stockpaper.inputs.settings.tables import TableFile, TableFiles
 from stockpaper.inputs.tables.compositions import check_samples
+from stockpaper.inputs.tables.fisheries import DATED, as_catch, check_catch_effort, date_in_months
 from stockpaper.inputs.tables.layout import observations
 from stockpaper.inputs.tables.measurements import (
     check_discards,
@@ -49,6 +50,7 @@ _CHECKS = {
     "mean_sizes": check_mean_sizes,
     "environment": check_environment,
     "weights_at_age": check_weights_at_age,
+    "catch_effort": check_catch_effort,
 }
 
 
@@ -66,6 +68,8 @@ def read_tables(
                     path, label, name, getattr(options, name), names, findings, needs, shared=shared
                 )
                 tables[name] = check_table(table, options.catch.units)
+    if "catch_effort" in tables and "catch" not in tables and not findings.problems:
+        tables["catch"] = as_catch(tables["catch_effort"])
     return assemble(tables, names, findings, needs.whole_catch)
 
 
@@ -84,7 +88,9 @@ def parse_table(
     cells = observations(sheet, name, findings, options, names, needs=needs, **layout)
     table = parse(name, sheet, cells, options.decimal, names, findings, needs)
     has_seasons = name == "catch" or "season" in COLUMNS[name]
-    if has_seasons and (table.needs.seasonal or name in CALLED_BY):
+    if table.needs.spatial and name in DATED:
+        date_in_months(table, cells)
+    if has_seasons and (table.needs.seasonal or (name in CALLED_BY and not table.needs.spatial)):
         place_rows(table, cells)
     return table
 
@@ -110,7 +116,8 @@ def assemble(
         return None
     first, last = (int(catch["year"].min()), int(catch["year"].max())) if len(catch) else (0, 0)
     indices = tables["indices"].rows["index"].unique() if "indices" in tables else []
-    known = list(dict.fromkeys([*names.declared, *catch["fleet"].unique(), *indices]))
+    fisheries = tables["catch_effort"].rows["fleet"].unique() if "catch_effort" in tables else []
+    known = list(dict.fromkeys([*names.declared, *catch["fleet"].unique(), *indices, *fisheries]))
     _note_split_years(tables, first, findings)
     if "indices" in tables and len(catch):
         _refuse_catch_as_index(tables["indices"], catch)
@@ -193,7 +200,7 @@ def _tidied(table: Table, rows: pd.DataFrame, names: Names) -> dict[str, pd.Data
 def _wanted(folder: Path, name: str, options: TableFiles, needs: Needs, findings: Findings) -> Path | None:
     """The table's file, if it has one that is to be read."""
     own = getattr(options, name)
-    if name == "catch" and not (needs.whole_catch or own.file):
+    if name == "catch" and (needs.spatial or not needs.whole_catch) and not own.file:
         found = {path.name.casefold() for path in find_files(folder, name, _ANY_TABLE)}
         if found <= needs.records:
             return None
@@ -202,7 +209,7 @@ def _wanted(folder: Path, name: str, options: TableFiles, needs: Needs, findings
     if name not in needs.tables:
         taken = {file.file.casefold() for _, file in options if file.file}
         findings.warnings += [
-            f"{path.name} is not read, since no setting calls for it. The age-structured model uses it with "
+            f"{path.name} is not read, since no setting calls for it. A model uses it with "
             f"{CALLED_BY[name]}. If it is something else, rename it to end this warning."
             for path in find_files(folder, name, SUFFIXES)
             if path.name.casefold() not in taken

@@ -22,6 +22,8 @@ _SAMPLE = _COMMON | meanings(sample="", sex="gender", sample_size="nsamp n", mon
 _FREQUENCY = meanings(frequency="freq count number proportion")
 SEASON_HEADERS = meanings(season="seas", quarter="qtr trimestre 四半期")
 SUPER_HEADERS = meanings(super_period="superperiod super_periods", super_weight="superweight super_weights")
+DATE_HEADERS = meanings(month="mes mois 月", quarter="qtr trimestre 四半期", week="semana semaine")
+"""Of the spatial model's records and samples."""
 _WHEN = SEASON_HEADERS | meanings(month="", use="")
 HEADERS = {
     "catch": _COMMON
@@ -42,6 +44,9 @@ HEADERS = {
     "ages": _SAMPLE | _FREQUENCY | meanings(age="bin", ageing_error="", length_min="", length_max=""),
     "size_at_age": _SAMPLE | meanings(age="", mean_length="", ageing_error=""),
     "effort": _COMMON | meanings(effort="value"),
+    "catch_effort": _COMMON
+    | DATE_HEADERS
+    | meanings(catch="catches", units="unit", effort="", effort_weight="effort_penalty penalty"),
     "discards": _COMMON | _WHEN | SUPER_HEADERS | meanings(value="discard discards", error=""),
     "mean_sizes": _COMMON | _WHEN | meanings(measure="", partition="", value="mean", cv="c_v"),
     "size_frequencies": _SAMPLE

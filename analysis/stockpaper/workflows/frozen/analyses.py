@@ -123,6 +123,9 @@ def diagnostics_part(study: Study, run: str) -> Part:
                 shifted = rows["observed"] * np.exp(_relative_error(fits, "b_over_bmsy"))
                 error = mase(rows.assign(predicted=shifted), diagnosis.settings.mase)
             numbers.setdefault(check.statistic, {})[check.subject or "value"] = number(check.value, error)
+    for name, profile in diagnosis.status_profiles.items():
+        ends = dict(zip(("lower", "upper"), profile.interval, strict=True))
+        numbers[f"profile of {name}"] = {key: number(end) for key, end in ends.items() if np.isfinite(end)}
     left_out = [name for name, result in peels.items() if not result.converged]
     return Part(fits=max(len(peels), 1), left_out=left_out, numbers=numbers)
 

@@ -9,13 +9,10 @@ from stockpaper.inputs.assessment import Assessment
 from stockpaper.inputs.files import named_file
 from stockpaper.inputs.findings import Findings
 from stockpaper.inputs.outputs import OutputFiles
+from stockpaper.inputs.reports.program import Program
 from stockpaper.inputs.settings.assessment import Settings
-from stockpaper.inputs.settings.output import FOLDER, OUTPUT
 from stockpaper.inputs.settings.plan import Change
 from stockpaper.inputs.settings.run import MODELS
-from stockpaper.inputs.ss3.output.data import output_data
-from stockpaper.inputs.ss3.output.files import find_output
-from stockpaper.inputs.ss3.output.reading import read_output
 
 _NEED_A_FIT = (
     "peel",
@@ -28,26 +25,24 @@ _NEED_A_FIT = (
     "ensembles",
     "changes",
 )
-_MAY_CHANGE = (f"{OUTPUT}.", "status", "reference_points")
 _MOST_FOLDERS = 50_000
 
 
-def with_outputs(folder: Path, settings: Settings, files: dict[str, str]) -> Assessment:
+def with_outputs(program: Program, folder: Path, settings: Settings, files: dict[str, str]) -> Assessment:
     """`files` are the hashes of those that the settings were read from."""
-    assert settings.ss3_output is not None
     findings = Findings()
-    findings.add(_idle_settings(settings))
+    findings.add(_idle_settings(program, settings))
     findings.raise_problems()
     outputs: dict[str, OutputFiles] = {}
-    for where, name in _folders(settings):
+    for where, name in _folders(program, settings):
         if name not in outputs and len(findings.problems) < 10:
             with findings.collecting():
-                outputs[name] = find_output(named_file(folder, name, f"assessment.yml, {where}"))
+                outputs[name] = program.find(named_file(folder, name, f"assessment.yml, {where}"))
     findings.raise_problems()
-    output = read_output(outputs[settings.ss3_output.folder])
+    output = program.glance(outputs[settings.report_folder or ""])
     read = (file for found in outputs.values() for file in found.files)
     hashes = files | {file.path.relative_to(folder).as_posix(): file.digest for file in read}
-    return Assessment(folder, settings, output_data(output), hashes, tuple(output.warnings), outputs=outputs)
+    return Assessment(folder, settings, output.data, hashes, output.warnings, outputs=outputs)
 
 
 def _changes(settings: Settings) -> Iterator[tuple[str, Change]]:
@@ -60,12 +55,12 @@ def _changes(settings: Settings) -> Iterator[tuple[str, Change]]:
             yield from ((f"{where}.{name}", option) for name, option in about.options.items())
 
 
-def _idle_settings(settings: Settings) -> Iterator[str]:
+def _idle_settings(program: Program, settings: Settings) -> Iterator[str]:
     """A setting that cannot change a report must not seem to."""
-    cause = f"the results of `{OUTPUT}` are read, and not fitted, so this would have no effect"
+    cause = f"the results of `{program.key}` are read, and not fitted, so this would have no effect"
     for model in MODELS:
-        if model != OUTPUT and getattr(settings, model) is not None:
-            yield f"assessment.yml has both `{OUTPUT}` and `{model}`. Give each its own assessment."
+        if model != program.key and getattr(settings, model) is not None:
+            yield f"assessment.yml has both `{program.key}` and `{model}`. Give each its own assessment."
     for key in _NEED_A_FIT:
         if getattr(settings, key) != Settings.model_fields[key].get_default(call_default_factory=True):
             yield f"assessment.yml, {key}: {cause}. Remove it."
@@ -74,13 +69,16 @@ def _idle_settings(settings: Settings) -> Iterator[str]:
             yield f"assessment.yml, indices.{name}: {cause}. Remove `first_year` and `last_year`."
     for where, change in _changes(settings):
         for key, value in change.set.items():
-            if not key.startswith(_MAY_CHANGE):
-                yield f"assessment.yml, {where}.set.{key}: {cause}. Set `{FOLDER}` to another run's report."
-            elif key == FOLDER and not (isinstance(value, str) and value):
+            if not key.startswith((f"{program.key}.", "status", "reference_points")):
+                mend = f"Set `{program.folder_key}` to another run's report."
+                yield f"assessment.yml, {where}.set.{key}: {cause}. {mend}"
+            elif key == program.folder_key and not (isinstance(value, str) and value):
                 yield f"assessment.yml, {where}.set.{key}: give the name of a folder, in quotes."
     for family, grid in settings.grids.items():
         moving = [
-            axis for axis in grid.axes.values() if any(FOLDER in one.set for one in axis.options.values())
+            axis
+            for axis in grid.axes.values()
+            if any(program.folder_key in one.set for one in axis.options.values())
         ]
         idle = [axis for axis in grid.axes.values() if not any(one.set for one in axis.options.values())]
         if not grid.folders and (len(moving) > 1 or idle):
@@ -90,11 +88,14 @@ def _idle_settings(settings: Settings) -> Iterator[str]:
             )
 
 
-def _folders(settings: Settings) -> Iterator[tuple[str, str]]:
+def _folders(program: Program, settings: Settings) -> Iterator[tuple[str, str]]:
     """Each setting that names a folder, and that folder."""
-    assert settings.ss3_output is not None
-    yield FOLDER, settings.ss3_output.folder
-    yield from ((where, one.set[FOLDER]) for where, one in _changes(settings) if FOLDER in one.set)
+    yield program.folder_key, settings.report_folder or ""
+    yield from (
+        (where, one.set[program.folder_key])
+        for where, one in _changes(settings)
+        if program.folder_key in one.set
+    )
     for family, grid in settings.grids.items():
         cells = product(*(axis.options for axis in grid.axes.values())) if grid.folders else ()
         for count, cell in enumerate(cells):

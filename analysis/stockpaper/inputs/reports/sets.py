@@ -8,11 +8,10 @@ from typing import Any
 
 from stockpaper.errors import InputError
 from stockpaper.inputs.assessment import Assessment
+from stockpaper.inputs.outputs import subfolders
+from stockpaper.inputs.reports.assessment import with_outputs
+from stockpaper.inputs.reports.program import Glance, Program
 from stockpaper.inputs.settings.assessment import Settings
-from stockpaper.inputs.settings.output import OUTPUT
-from stockpaper.inputs.ss3.output.assessment import with_outputs
-from stockpaper.inputs.ss3.output.files import find_output, has_report, subfolders
-from stockpaper.inputs.ss3.output.reading import Output, read_output
 
 BASE, GRID, AXIS = "base", "grid", "run"
 _PEEL = re.compile(r"(?:retro|peel)[a-z]*[-_ +]*(\d{1,2})", re.IGNORECASE)
@@ -21,27 +20,32 @@ _BASE = re.compile(
 )
 
 
-def holds_reports(folder: Path) -> bool:
-    return has_report(folder) or bool(_within(folder))
+def holds_reports(program: Program, folder: Path) -> bool:
+    return program.has_report(folder) or bool(_within(program, folder))
 
 
-def _within(folder: Path) -> list[Path]:
+def _within(program: Program, folder: Path) -> list[Path]:
     """r4ss puts a model's peels in a subfolder of this name."""
     places = [folder, *subfolders(folder, "retrospectives")]
     found = (path for place in places for path in subfolders(place) if path.name.lower() != "sso")
-    return sorted(filter(has_report, found), key=_natural)
+    return sorted(filter(program.has_report, found), key=_natural)
 
 
 def _natural(path: Path) -> list[Any]:
     return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"([0-9]+)", path.name.lower()))]
 
 
-def read_outputs(source: Path) -> Assessment:
+def read_outputs(program: Program, source: Path) -> Assessment:
     """The base run is named `base`. Retrospective runs become its peels, and any others a grid."""
     folder = source.parent if source.is_file() else source
-    within = _within(folder)
+    within = _within(program, folder)
     peels = [path for path in within if _PEEL.fullmatch(path.name)]
-    others = [folder] if has_report(folder) or not within else [path for path in within if path not in peels]
+    others = (
+        [folder]
+        if program.has_report(folder) or not within
+        else [path for path in within if path not in peels]
+    )
+    others = [source] if program.takes_files and source.is_file() else others
     whole = [path for path in peels if _number(path) == 0]
     if not others and not whole:
         raise InputError(
@@ -49,7 +53,7 @@ def read_outputs(source: Path) -> Assessment:
         )
     named = [path for path in others if _BASE.search(path.name)]
     base, notes = (named or others or whole)[0], []
-    output = read_output(find_output(base))
+    output = program.glance(program.find(base))
 
     def name(path: Path) -> str:
         return path.relative_to(folder).as_posix()
@@ -57,18 +61,18 @@ def read_outputs(source: Path) -> Assessment:
     if len(others) > 1 and len(named) != 1:
         notes.append(
             f"{base.name} is taken as the base case. To choose another, name its folder `base`, or set "
-            f"`{OUTPUT}.folder` in the imported assessment.yml."
+            f"`{program.folder_key}` in the imported assessment.yml."
         )
-    tree = _settings(folder, output, name(base))
-    if whole and base not in whole and not _same_run(output, read_output(find_output(whole[0]))):
+    tree = _settings(program, folder, output, name(base))
+    if whole and base not in whole and not _same_run(output, program.glance(program.find(whole[0]))):
         notes.append(f"{whole[0]} has other results than {base}, so its peels are not used. Run them again.")
     elif shorter := {_number(path): name(path) for path in peels if _number(path)}:
         if len(shorter) + len(whole) < len(peels):
             raise InputError(f"{folder} has two retrospective runs of one length. Move one away.")
         tree["diagnostics"] = {"runs": {BASE: {"peel_folders": shorter}}}
     if len(others) > 1:
-        tree |= _several(others, base, output, name)
-    found = with_outputs(folder, Settings.model_validate(tree), {})
+        tree |= _several(program, others, base, output, name)
+    found = with_outputs(program, folder, Settings.model_validate(tree), {})
     return replace(found, warnings=(*notes, *found.warnings))
 
 
@@ -76,39 +80,33 @@ def _number(peel: Path) -> int:
     return int(_PEEL.sub(r"\1", peel.name))
 
 
-def _same_run(first: Output, second: Output) -> bool:
-    last = f"ssb_{first.years[-1]}"
-    return abs(second.derived[last] - first.derived[last]) <= 0.01 * first.derived[last]
+def _same_run(first: Glance, second: Glance) -> bool:
+    return abs(second.last_stock - first.last_stock) <= 0.01 * first.last_stock
 
 
-def _settings(folder: Path, output: Output, base: str) -> dict[str, Any]:
-    fishing = {*output.history.fleets["fleet"]}
-    tree: dict[str, Any] = {
+def _settings(program: Program, folder: Path, output: Glance, base: str) -> dict[str, Any]:
+    return {
         "format": 1,
-        "stock": {
-            "name": folder.resolve().name or "stock",
-            "spawning_output_units": "t" if output.spawns_in_tonnes else "model units",
-        },
-        "fleets": {fleet.name: {} for fleet in output.fleets.values() if fleet.name in fishing},
-        OUTPUT: {"folder": base},
-        "runs": {BASE: {"model": OUTPUT, "reference": True}},
+        **output.settings,
+        "stock": {"name": folder.resolve().name or "stock", **output.settings.get("stock", {})},
+        program.key: {"folder": base},
+        "runs": {BASE: {"model": program.key, "reference": True}},
     }
-    if (years := output.derived.fishing.years) > 1:  # the status that the starter file asks for
-        tree["status"] = {"fishing": {"years": min(years, 100)}}
-    return tree
 
 
-def _several(folders: list[Path], base: Path, output: Output, name: Callable[[Path], str]) -> dict[str, Any]:
+def _several(
+    program: Program, folders: list[Path], base: Path, output: Glance, name: Callable[[Path], str]
+) -> dict[str, Any]:
     """A grid is summarised by its status. Runs that have none are set side by side."""
-    if output.derived.positive("ssb_msy") > 0 and output.derived.positive("annf_msy") > 0:
+    if output.has_status:
         axis = {"label": "Run", "options": {name(path): {} for path in folders}}
         return {"grids": {GRID: {"base": BASE, "folders": f"{{{AXIS}}}", "axes": {AXIS: axis}}}}
     runs = {
         name(path) + " (folder)" * (name(path) == BASE): {
             "base": BASE,
-            "set": {f"{OUTPUT}.folder": name(path)},
+            "set": {program.folder_key: name(path)},
         }
         for path in folders
         if path != base
     }
-    return {"runs": {BASE: {"model": OUTPUT, "reference": True}, **runs}}
+    return {"runs": {BASE: {"model": program.key, "reference": True}, **runs}}

@@ -1,0 +1,50 @@
+"""Reasons to doubt a converged fit of the spatial model."""
+
+from collections.abc import Iterator
+
+from stockpaper.analyses.study import Study
+from stockpaper.diagnostics.caution import Caution
+from stockpaper.fitting.result import Result
+from stockpaper.inputs.settings.run import RunSettings
+from stockpaper.inputs.settings.spatial import SPATIAL
+
+_SHORTFALL = 0.2
+"""Of a year's catch. Each record's has an error of its own, which the default puts at 7%."""
+_SMALL_SHARE = 0.01
+
+
+def spatial_cautions(study: Study, settings: RunSettings, result: Result) -> Iterator[Caution]:
+    if result.model != SPATIAL or settings.spatial is None:
+        return
+    if (share := result.diagnostics["catch_shortfall"]) > _SHORTFALL:
+        yield Caution(
+            "the model does not take all of the recorded catch",
+            f"In one year it takes {share:.0%} less.",
+            "Check that year's catch and effort, or give the catch more weight in `spatial.data_weights`.",
+        )
+    if result.diagnostics["fmsy_at_limit"]:
+        yield Caution(
+            "Fmsy, and through it the status, is poorly defined",
+            "Equilibrium yield still rises at the largest F that is tried.",
+            "Check steepness and selectivity, or judge the stock by its depletion.",
+        )
+    if (fleets := result.tables.get("fleets")) is None:
+        return
+    model, scored = settings.spatial, result.tables["likelihood"]
+    sampled = scored["fleet"][scored["component"].isin(("length", "weight")) & (scored["value"] != 0)]
+
+    def curve(fishery: str) -> str:
+        return str(model.curve(fishery).nodes_of or model.fishery(fishery).selectivity)
+
+    free = {
+        name for name in map(curve, fleets["fleet"].unique()) if f"selectivity.{name}.1" in result.parameters
+    }
+    catch = fleets.groupby("fleet", sort=False)["catch_t"].sum()
+    blind = catch[catch.index.map(curve).isin(free - {*map(curve, sampled)})]
+    if blind.sum() > _SMALL_SHARE * catch.sum():
+        yield Caution(
+            "some of the catch has a selectivity that no sample informs",
+            f"That of {', '.join(blind.index)} is estimated with no lengths or weights, and they take "
+            f"{blind.sum() / catch.sum():.0%} of the catch.",
+            "Give each the `selectivity` of a like fishery that has samples.",
+        )

@@ -1,0 +1,1 @@
+"""Assessments whose runs another program has made, whichever program it is."""
