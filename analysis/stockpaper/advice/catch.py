@@ -46,11 +46,11 @@ def catch_history(data: Data, settings: RunSettings, age_structured: Result | No
     counted = data.catch.loc[data.catch["units"] != "t", "fleet"].unique()
     if len(counted) == len(data.fleets):
         return CatchHistory(table, "thousand_fish")
+    fitted = age_structured.tables.get("fleets") if age_structured else None
     for name in counted:
         if weight := settings.fleet(name).mean_weight_kg:
             table[name] *= weight
-        elif age_structured is not None:
-            fitted = age_structured.tables["fleets"]
+        elif fitted is not None and name in {*fitted["fleet"]}:
             dead = fitted[fitted["fleet"] == name].set_index("year")
             table[name] *= (dead["catch_t"] / dead["catch_thousands"]).reindex(table.index).fillna(0.0)
         else:

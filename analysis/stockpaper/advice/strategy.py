@@ -180,6 +180,11 @@ def _scenario(study: Study, first: int, units: str, status_quo: float, result: R
         policies=(
             *(Policy("catch", catch) for catch in catches),
             *(Policy("f", level) for level in sorted({*advice.f_multiples})),
+            *(
+                Policy("rate", level)
+                for level in sorted({*advice.harvest_rates})
+                if result.model == "production"
+            ),
         ),
         interim=interim,
         years=years,

@@ -37,6 +37,8 @@ def _problems(study: Study) -> Iterator[str]:
         )
     elif advice.goal.year is not None and not first <= advice.goal.year <= last + 200:
         yield f"{_WHERE}.goal.year: the catches apply from {first}. Choose a year from then to {last + 200}."
+    if advice.harvest_rates and not study.settings.production:
+        yield f"{_WHERE}.harvest_rates: only a production model takes these. Give `f_multiples` instead."
     if (span := advice.recruitment.years) is not None:
         ends = [calendar_year(end, data.years) for end in (span.first_year, span.last_year)]
         if not data.years[0] <= ends[0] <= ends[1] <= last:

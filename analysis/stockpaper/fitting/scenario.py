@@ -9,7 +9,7 @@ import numpy as np
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.settings.advice import FutureRecruitment, InterimCatch
 
-Control = Literal["catch", "f"]
+Control = Literal["catch", "f", "rate"]
 _HALVINGS = 11
 
 
@@ -20,7 +20,7 @@ TAKEN = 0.98
 class Policy(NamedTuple):
     control: Control
     level: float
-    """A total catch in the model's units, or a multiple of the status quo F."""
+    """A catch in the model's units, a multiple of the status quo F, or a production model's F itself."""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from stockpaper.diagnostics.retrospective import failed_peels, usable_peels
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.data import DRIVERS, OWNERS
 from stockpaper.inputs.settings.agreement import Agreement
+from stockpaper.inputs.settings.output import OUTPUT, PLOT, PROGRAMS
 from stockpaper.report.cpue.terminal import accounts
 from stockpaper.report.data.readings import readings_as_text
 
@@ -28,6 +29,10 @@ _EVALUATED = (
     "This is our model at the values of the .par file. Nothing was searched, so there are no standard "
     "errors, "
     "intervals or probabilities."
+)
+_MULTIPLIER = (
+    "F/Fmsy is the inverse of the multiplier of F that gives MSY. That of a single year is a ratio of "
+    "catches over biomass, and differs."
 )
 
 
@@ -115,11 +120,12 @@ def notes(result: Result) -> list[str]:
     whose = (
         f"These are the estimates of {output_notes.source(result)}, read from its report. Nothing was fitted."
     )
-    read = bool(output_notes.facts(result))
+    read, multiplier = bool(output_notes.facts(result)), result.quantities.get("f_multiplier")
     said = [
         whose if read else _EVALUATED * (result.diagnostics.get("searched") == 0),
         proxy_note(result),
         *output_notes.notes(result),
+        _MULTIPLIER * bool(multiplier and isfinite(multiplier.estimate)),
     ]
     return list(filter(None, said))
 
@@ -189,6 +195,12 @@ def describe(study: Study) -> str:
     if not study.plan:
         return "\n".join([*lines, "", "There is no model of the stock: this is a paper on CPUE alone."])
     lines.append("")
+    if len(records := data.catch_effort):
+        lines.append(
+            f"Records of catch and effort: {len(records):,}, from {len(data.fisheries)} fisheries. "
+            f"{records['catch'].isna().sum():,} lack a catch, and {records['effort'].isna().sum():,} an "
+            "effort"
+        )
     for title, table in (("Length", data.lengths), ("Age", data.ages), ("Size-at-age", data.size_at_age)):
         if len(table):
             samples = len(table[["year", "fleet", "sample"]].drop_duplicates())
@@ -201,7 +213,8 @@ def describe(study: Study) -> str:
     if len(data.effort):
         lines.append(f"Effort: {' to '.join(span(data.effort))}")
     if reports := study.assessment.outputs:
-        lines.append(f"Reports of Stock Synthesis, which are read and not fitted: {len(reports)}")
+        program = PROGRAMS[OUTPUT if study.settings.ss3_output else PLOT]
+        lines.append(f"Reports of {program}, which are read and not fitted: {len(reports)}")
     kinds = Counter(run.kind for run in study.plan.values())
     counts = {
         "named": kinds["run"],

@@ -58,7 +58,8 @@ def projector(job: Job, scenario: Scenario) -> Follow:
 
     def follow(control: Control, level: np.ndarray) -> Paths:
         levels = later * level[:, None]
-        catch, harvest_rate = interim + levels * (control == "catch"), levels * (control == "f") * now["f"]
+        catch = interim + levels * (control == "catch")
+        harvest_rate = levels * (now["f"] if control == "f" else control == "rate")
         depletion, taken = project(curve, now["depletion"], shocks, catch / k, harvest_rate)
         return Paths(taken * k, depletion / b_threshold, taken / depletion / f_threshold)
 

@@ -117,8 +117,26 @@ def biology(problem: Problem, state: State) -> dict[str, pd.DataFrame]:
     if layout.movement_weeks:
         rows = [row for row in problem.model.calendar.movement if row is not None]
         axes = {"season": range(1, len(rows) + 1), "source": layout.regions, "destination": layout.regions}
-        tables["movement"] = crossed({**axes, "age": ages}, {"share": life.moves[rows].swapaxes(1, 2)})
+        shares = life.moves[rows].swapaxes(1, 2)
+        moved = shares * _mass_before_moves(problem, state)[:, :, None]
+        tables["movement"] = crossed({**axes, "age": ages}, {"share": shares, "tonnes": moved})
     return tables
+
+
+def _mass_before_moves(problem: Problem, state: State) -> np.ndarray:
+    """(move, region, age), as a mean over the years of the status."""
+    calendar, past, found = problem.model.calendar, state.past, state.drivers
+    before = [
+        found.life.weight[1 + step]
+        * (
+            past.starts[:, calendar.period[step]]
+            if calendar.starts_period(step)
+            else past.present[:, step - 1] * np.exp(-found.z[:, step - 1])
+        )
+        for step, row in enumerate(calendar.movement)
+        if row is not None
+    ]
+    return np.tensordot(before, problem.model.windows.biomass, (1, 0)) / 1000
 
 
 def stock(

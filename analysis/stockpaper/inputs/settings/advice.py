@@ -49,6 +49,8 @@ class AdviceSettings(Section):
     """Constant total catches (TACs). If left out, round ones from zero to beyond MSY and the status quo."""
     f_multiples: tuple[Annotated[float, Field(ge=0, le=100)], ...] = Field((), max_length=40)
     """Constant fishing mortalities, as multiples of the status quo's."""
+    harvest_rates: tuple[Annotated[float, Field(ge=0, lt=1)], ...] = Field((), max_length=40)
+    """For a production model, constant shares of the stock to catch each year."""
     interim: dict[int, InterimCatch] = Field(default_factory=dict)
     """The catch of each year before these apply: a total, a catch for each fleet, or `status_quo`, which a
     year that is skipped also gets. A year that the data have reached is ignored."""

@@ -23,7 +23,7 @@ def _paths(paper: Paper) -> dict[str, pd.DataFrame]:
 def outcome(paper: Paper) -> Text:
     """Where the forecast leads, or that there is none."""
     if not (paths := _paths(paper)):
-        return Text("The report has no forecast.")
+        return Text("" if paper.spatial else "The report has no forecast.")
     terms, catch = paper.terms(paper.output), paths["catch"]["estimate"]
     last, taken = calendar.label(catch.index[-1]), words.amount(catch.mean(), terms.catch_units)
     if len(catch) == 1:

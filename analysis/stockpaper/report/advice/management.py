@@ -9,7 +9,7 @@ from stockpaper.advice.status import beyond
 from stockpaper.diagnostics.output_notes import time_step
 from stockpaper.fitting.kinds import Measure
 from stockpaper.fitting.result import Estimate
-from stockpaper.report.kit import points, words
+from stockpaper.report.kit import points, sources, words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.grids import fitted_grids
@@ -117,11 +117,13 @@ def recent_years(paper: Paper, label: str) -> Table:
             )
         parts.append(pd.DataFrame({"Model": title} | columns))
     frame = pd.concat(parts, ignore_index=True).dropna(axis=1, how="all")
-    late = paper.output or any(map(paper.spawns_late, paper.references))
+    late = (paper.output and not paper.spatial) or any(map(paper.spawns_late, paper.references))
+    when = "that at spawning" if late else "that at the start of the year"
+    when += ", or the mean of the year's periods" * any(map(paper.is_mean_of_periods, paper.references))
+    notes = "".join(dict.fromkeys(sources.yearly_f(paper, run) for run in paper.references))
     return paper.table(
         label,
-        f"The last {words.count(len(parts[0]), 'year')} of each base case. The stock is that at "
-        f"{'spawning' if late else 'the start of the year'}.",
+        f"The last {words.count(len(parts[0]), 'year')} of each base case. The stock is {when}.{notes}",
         frame,
         formats=dict.fromkeys(("Over unfished", "Over Bmsy", "Over Fmsy"), words.ratio),
         headers={

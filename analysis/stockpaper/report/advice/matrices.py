@@ -58,7 +58,9 @@ def _shade(percentage: int) -> str | None:
     return next((fill for least, fill in _SHADES.items() if percentage >= least), None)
 
 
-def _row_name(found: Strategy, policy: Policy) -> str:
+def policy_name(found: Strategy, policy: Policy) -> str:
+    if policy.control == "rate":
+        return f"*F* = {policy.level:g}"
     if policy.control == "f":
         return f"{policy.level:g} × status quo *F*"
     return f"{policy.level:,.10g}" + " (status quo)" * (policy == found.status_quo)
@@ -75,15 +77,16 @@ def table(paper: Paper, name: str, label: str) -> Table:
         part = (
             found.probability(outcome)[years].map(_percent).set_axis(columns, axis=1).reset_index(drop=True)
         )
-        part.insert(0, "Catch", [_row_name(found, policy) for policy in found.policies])
+        part.insert(0, "Catch", [policy_name(found, policy) for policy in found.policies])
         part.insert(0, "Outcome", _TITLES[outcome])
         parts.append(part)
     run = name if name in paper.references else paper.settings.grids[name].base
     b, f = points.threshold_symbols(paper, run)
-    when = "spawning" if paper.spawns_late(run) else "the start of the year"
+    when = "at spawning" if paper.spawns_late(run) else "at the start of the year"
+    when = "over the year" if paper.is_mean_of_periods(run) else when
     caption = (
         f"Kobe II strategy matrix of {_title(paper, name)}: the probability (%) that *F* is at most "
-        f"{f}, that the stock at {when} is at least {b}, and of both, under constant "
+        f"{f}, that the stock {when} is at least {b}, and of both, under constant "
         f"catches from {calendar.label(found.first_year)}. Percentages are rounded down, and "
         "shading deepens by ten points from 50%."
     )
@@ -142,8 +145,8 @@ def method(paper: Paper) -> Text:
     if interim:
         text += f" Before that, the catch is taken to be {words.listing(interim)}."
     text += f" The status quo is the mean of {status_quo_years}."
-    ages = any(paper.run_settings(run).age_structured for run in paper.references)
-    if ages and len(paper.data.fleets) > 1:
+    ages = [run for run in (paper.age_structured, paper.spatial) if run]
+    if ages and len(paper.data.fisheries if paper.spatial else paper.data.fleets) > 1:
         total = sum((advice.fleet_shares or {}).values())
         shares = [
             f"{escape(paper.fleet_label(name))} {words.percent(share / total)}"
@@ -151,10 +154,15 @@ def method(paper: Paper) -> Text:
             if share
         ]
         text += (
-            " The age-structured model shares a catch among the fleets as "
+            f" The {words.listing(paper.terms(run).model for run in ages)} share{'s' * (len(ages) == 1)} a "
+            "catch among the fleets as "
             f"{f'follows: {words.listing(shares)}' if shares else 'in those years'}."
         )
-        text += " Its thresholds are worked out again for that mix of fleets." * bool(shares)
+        if shares and paper.age_structured:
+            whose = "The age-structured model's" if paper.spatial else "Its"
+            text += f" {whose} thresholds are worked out again for that mix of fleets."
+        if shares and paper.spatial:
+            text += " The spatial model keeps the thresholds of the recent mix."
     models = [model for run in paper.references if (model := paper.run_settings(run).age_structured)]
     if any(model.seasons[1:] for model in models):
         text += " Each fleet's catch is spread over the seasons as in the status quo."
@@ -183,7 +191,7 @@ def method(paper: Paper) -> Text:
         text += (
             " A maximum-likelihood fit starts from lognormal draws around its estimates, by the delta "
             "method. Its probabilities can differ by a few points from those of its decision table, "
-            "which draws nothing."
+            + ("which draws nothing." if paper.age_structured else "which has other draws.")
         )
     return Text(text)
 

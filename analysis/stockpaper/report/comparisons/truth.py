@@ -32,8 +32,14 @@ def _compared(paper: Paper, run: str) -> pd.DataFrame:
     truth, status, years = _read(paper), paper.settings.status, paper.data.years
     windows = {"depletion": status.biomass, "b_over_bmsy": status.biomass, "f_over_fmsy": status.fishing}
     values = {name: truth.series(name).reindex(window.span(years)).mean() for name, window in windows.items()}
+    # A spatial model's F/Fmsy is no mean of its series.
+    own = {
+        name: value
+        for name, value in truth.of("quantity").items()
+        if name == "f_over_fmsy" and "f_multiplier" in paper.result(run).quantities
+    }
     return against_truth(
-        paper.result(run), {"msy": truth.of("quantity")["msy"]} | values | _parameters(truth)
+        paper.result(run), {"msy": truth.of("quantity")["msy"]} | values | own | _parameters(truth)
     )
 
 
@@ -61,7 +67,7 @@ def coverage(paper: Paper, runs: Sequence[str]) -> Text:
     yearly = [words.percent(series_coverage(paper.result(run), "spawning_output", true)) for run in tables]
     return Text(
         f"Of the table's {len(next(iter(tables.values())))} true values, the {words.INTERVAL} intervals "
-        f"hold {words.listing(held)}. In the same order, they hold the true spawning output in "
+        f"hold {words.listing(held)}. In the same order, they hold the true {paper.terms(runs[0]).stock} in "
         f"{words.listing(yearly)} of the years.{paper.left_out(runs)}"
     )
 
@@ -151,7 +157,7 @@ def trajectories(paper: Paper, runs: Sequence[str], label: str) -> Figure:
 
 def selectivity(paper: Paper, run: str, label: str) -> Figure:
     true, curves = _read(paper).selectivity, paper.result(run).tables["selectivity"]
-    keys = ["fleet", "basis", "sex", "bin"]
+    curves, keys = curves.assign(sex=curves.get("sex", "combined")), ["fleet", "basis", "sex", "bin"]
     both = true.merge(
         curves[curves["last_year"] == curves["last_year"].max()], on=keys, suffixes=("_true", "")
     )

@@ -110,7 +110,7 @@ def history(paper: Paper) -> Text:
 
 def removals(paper: Paper) -> Text:
     """Whether what the age-structured model kills is the recorded catch."""
-    run, differ = paper.age_structured or paper.output, {}
+    run, differ = paper.by_age, {}
     fitted = paper.result(run).tables.get("fleets") if run else None
     for fleet, rows in paper.data.catch.groupby("fleet", sort=False) if fitted is not None else ():
         assert fitted is not None

@@ -20,6 +20,7 @@ def _sources(paper: Paper) -> dict[str, dict[str, list[int]]]:
     tables = {
         "Catch": data.catch[data.catch["catch"] > 0],
         "Effort": data.effort,
+        "Records of effort": data.catch_effort.dropna(subset="effort"),
         "Index": data.indices.rename(columns={"index": "fleet"}),
         "Lengths": data.lengths,
         "Ages": data.ages,
@@ -66,7 +67,13 @@ def inventory(paper: Paper) -> Text:
     """For instance "the catch of 20 fleets and eight indices of abundance"."""
     data = paper.data
     parts = [f"the catch of {words.count(len(data.fleets), 'fleet')}"]
-    if data.index_names or not paper.output:
+    if len(data.catch_effort):
+        fisheries = words.count(len(data.fisheries), "fishery", "fisheries")
+        parts = [] if {*data.fisheries} == {*data.fleets} else parts
+        parts.append(
+            f"{words.count(len(data.catch_effort), 'record')} of the catch and effort of {fisheries}"
+        )
+    if data.index_names or not (paper.output or paper.spatial):
         parts.append(f"{words.count(len(data.index_names), 'index', 'indices')} of abundance")
     for name, table in (("length", data.lengths), ("age", data.ages), ("size-at-age", data.size_at_age)):
         if samples := len(table[["year", "fleet", "sample"]].drop_duplicates()):
@@ -85,7 +92,7 @@ def credit(paper: Paper) -> Text:
     stock = paper.settings.stock
     simulated = "They are simulated, and describe no real stock. " if stock.simulated else ""
     if paper.output:
-        simulated += "They are given here as Stock Synthesis's output repeats them. "
+        simulated += f"They are given here as {paper.program}'s output repeats them. "
         gaps = (
             note(paper.result(paper.output))
             for note in (output_notes.no_indices, output_notes.no_compositions)
@@ -102,7 +109,13 @@ def kind_of_years(paper: Paper) -> Text:
 
 def setting(paper: Paper) -> Text:
     """A sentence on how the models divide time and space."""
-    tables = paper.result(run).tables if (run := paper.age_structured or paper.output) else {}
+    if paper.spatial and not paper.by_age:
+        regions = paper.result(paper.spatial).tables["areas"]["area"].nunique()
+        return Text(
+            f"The {paper.terms(paper.spatial).model} divides the stock among {words.count(regions)} regions."
+            * (regions > 1)
+        )
+    tables = paper.result(run).tables if (run := paper.by_age) else {}
     seasons, areas = (tables[name][key].nunique() if name in tables else 1 for name, key in _DIVISIONS)
     if not paper.output and seasons == areas == 1:
         return Text(

@@ -43,7 +43,9 @@ def assumption(paper: Paper) -> Text:
     rows, tables = index_rows.observed(paper), [paper.result(run).tables for run in paper.references]
     text = "Each is assumed to be proportional to the part of the stock that it samples"
     others = (
-        output_notes.facts(paper.result(paper.output))["other_indices"].split("\t") if paper.output else []
+        output_notes.facts(paper.result(paper.output))["other_indices"].split("\t")
+        if paper.output and paper.by_age
+        else []
     )
     model = paper.run_settings(paper.age_structured).age_structured if paper.age_structured else None
     models = {

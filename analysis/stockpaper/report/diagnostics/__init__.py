@@ -8,6 +8,7 @@ from stockpaper.report.diagnostics import (
     profile,
     residuals,
     retrospective,
+    status_profile,
     summary,
     weighting,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "profile",
     "residuals",
     "retrospective",
+    "status_profile",
     "summary",
     "weighting",
 ]

@@ -9,6 +9,7 @@ from stockpaper.diagnostics.checklist import CONVERGENCE
 from stockpaper.diagnostics.diagnosis import Diagnosis, examined_runs
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS
+from stockpaper.inputs.settings.spatial import SPATIAL
 from stockpaper.report.diagnostics.common import local_optimum, paged_figures, sentences
 from stockpaper.report.kit import style, words
 from stockpaper.report.kit.elements import Format, Group, Table
@@ -49,7 +50,7 @@ def scope(paper: Paper) -> Text:
         examined += (
             " Jitters, a likelihood profile and the age-structured production model need new fits, and are "
             "not made from a report."
-        ) + " Nor are a retrospective analysis and a hindcast, unless Stock Synthesis has run the peels." * (
+        ) + f" Nor are a retrospective analysis and a hindcast, unless {paper.program} has run the peels." * (
             not peeled
         )
     return Text(examined + paper.left_out(examined_runs(paper.study)))
@@ -88,6 +89,10 @@ def _sampling(found: list[Diagnosis]) -> str:
 
 def _optimum(diagnosis: Diagnosis) -> str:
     result, run = diagnosis.result, escape(diagnosis.run)
+    if "parameters" not in result.tables:
+        largest = result.diagnostics.get("max_gradient")
+        known = "not known, as no .par file matches its report" if largest is None else gradient(largest)
+        return f"The largest gradient of {run} is {known}."
     parameters, found = result.tables["parameters"], result.diagnostics
     if parameters.empty:
         return (
@@ -153,7 +158,13 @@ def parameter_table(paper: Paper, label: str) -> Table | Group:
     frame["Parameter"] = frame["Parameter"].fillna(frame["Section"]).map(words.parameter_name)
     caption = f"The estimated parameters of {escape(first.run)}, by their sections and names in the settings."
     if hidden := len(table) - len(shown):
-        kind = "recruitment deviation" if yearly.equals(of_recruits) else "yearly value"
+        kind = (
+            "recruitment deviation"
+            if yearly.equals(of_recruits)
+            else "deviation"
+            if first.result.model == SPATIAL
+            else "yearly value"
+        )
         caption += f" It has also {words.count(hidden, kind)}, none of them at a bound."
     return paper.table(label, caption, frame, formats=_FORMATS, group="Section")
 

@@ -49,7 +49,7 @@ def method(paper: Paper) -> Text:
         doubts = (escape(one.doubtful_peels) for one in peeled(paper))
         return sentences(
             [
-                "Stock Synthesis was run again with the data peeled back, by up to "
+                f"{paper.program} was run again with the data peeled back, by up to "
                 f"{reach.replace('calendar ', '')}.",
                 *doubts,
             ]

@@ -10,7 +10,7 @@ import pandas as pd
 from stockpaper.diagnostics.checklist import NONE, YES, Check, Rule, checklist
 from stockpaper.diagnostics.jitter import SAME_OBJECTIVE
 from stockpaper.diagnostics.retrospective import RHO_LIMITS
-from stockpaper.report.diagnostics import convergence, profile
+from stockpaper.report.diagnostics import convergence, profile, status_profile
 from stockpaper.report.diagnostics.common import component_name, p_value, sentences, series_name, source_label
 from stockpaper.report.kit import cautions, words
 from stockpaper.report.kit.elements import Table
@@ -140,11 +140,15 @@ def better_optimum(paper: Paper, only: str | None = None) -> Text:
     for one in diagnoses(paper):
         if only not in (None, one.run):
             continue
-        by_profile = one.profile.improvement if one.profile else 0
+        by_profile = max(
+            each.improvement if each else 0 for each in (one.profile, *one.status_profiles.values())
+        )
         if one.jitters is not None and -one.jitters["difference"].min() > by_profile + SAME_OBJECTIVE:
             parts.append(convergence.better(paper, one.run, one.jitters))
         elif one.profile:
             parts.append(profile.better(paper, one.run, one.profile))
+        else:
+            parts.append(status_profile.better(paper, one.run, one.status_profiles))
     return sentences(parts)
 
 

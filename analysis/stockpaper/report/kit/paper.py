@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,8 +19,9 @@ from stockpaper.diagnostics.output_notes import source
 from stockpaper.errors import FitError
 from stockpaper.fitting.kinds import kind_of
 from stockpaper.fitting.result import Result
-from stockpaper.inputs.settings.output import OUTPUT
+from stockpaper.inputs.settings.output import OUTPUT, PLOT, PROGRAMS
 from stockpaper.inputs.settings.run import RunSettings
+from stockpaper.inputs.settings.spatial import SPATIAL
 from stockpaper.report.kit import calendar, words
 from stockpaper.report.kit.draws import export_draws
 from stockpaper.report.kit.elements import Cover, Figure, Table
@@ -50,12 +52,18 @@ class Paper:
         self.references = self.study.status_ids
         self.production = self.study.status_run("production") or ""
         self.age_structured = self.study.status_run("age_structured") or ""
-        # The base case that is read from Stock Synthesis's report, in place of both of those.
-        self.output = self.study.status_run(OUTPUT) or ""
+        # The base case that is read from another program's report, in place of any that is fitted.
+        self.output = self.study.status_run(OUTPUT) or self.study.status_run(PLOT) or ""
+        self.program = PROGRAMS[self.study.model_of(self.output)] if self.output else ""
         self.age_model = OUTPUT if self.settings.ss3_output else "age_structured"
+        self.spatial_model = PLOT if self.settings.mfcl_output else SPATIAL
+        # The base cases of those two kinds, whether fitted or read.
+        self.by_age = self.study.status_run(self.age_model) or ""
+        self.spatial = self.study.status_run(self.spatial_model) or ""
         status = self.settings.status
         self.biomass_years = words.years(status.biomass.span(self.data.years))
         self.fishing_years = words.years(status.fishing.span(self.data.years))
+        self._units: dict[tuple[str, str], Units | None] = {}
         self._run_settings: dict[str, RunSettings] = {}
 
     def fit(self) -> None:
@@ -129,25 +137,27 @@ class Paper:
         model = self.run_settings(run).age_structured
         return model is not None and model.spawning_month > 1
 
+    def is_mean_of_periods(self, run: str) -> bool:
+        """Whether a year's stock is the mean of several periods', and not that at one time."""
+        return self.result(run).diagnostics.get("periods", 1) > 1
+
     def terms(self, run: str) -> Terms:
         kind = kind_of(self.study.model_of(run))
         measure = kind.measure(self.run_settings(run), self.settings.stock.spawning_output_units)
         model = f"ensemble of {kind.title}s" if run in self.settings.ensembles else kind.title
-        settings, sampled = self.run_settings(run), kind.sampled or kind.sampled_if(self.run_settings(run))
+        sampled = kind.sampled or kind.sampled_if(self.run_settings(run))
         centre = "posterior median" if sampled else "maximum-likelihood estimate"
-        by_age = settings.age_structured or settings.ss3_output
-        return Terms(
-            model, *measure, "estimate" if kind.program else centre, self._spawning_units if by_age else None
-        )
+        bases = {self.age_model: self.by_age, self.spatial_model: self.spatial}
+        shown_in = self._spawning_units(bases.get(self.study.model_of(run), ""), measure.stock_units)
+        return Terms(model, *measure, "estimate" if kind.program else centre, shown_in)
 
-    @cached_property
-    def _spawning_units(self) -> Units | None:
-        run = self.age_structured or self.output
-        if not run or not (base := self.study.results([run])[run]).converged:
-            return None
-        return Units.readable(
-            self.settings.stock.spawning_output_units, base.quantities["ssb_virgin"].estimate
-        )
+    def _spawning_units(self, run: str, units: str) -> Units | None:
+        if run and (run, units) not in self._units:
+            base = self.study.results([run])[run]
+            sizes = (base.quantities[name].estimate for name in ("ssb_virgin", "ssb_first"))
+            size = next(filter(isfinite, sizes), 0) if base.converged else None
+            self._units[run, units] = None if size is None else Units.readable(units, size)
+        return self._units.get((run, units))
 
     def title(self, run: str) -> str:
         """For instance "production model (JEJL_Ref)", as plain text."""
@@ -156,7 +166,7 @@ class Paper:
 
     @cached_property
     def catch(self) -> CatchHistory:
-        run = self.age_structured or self.output
+        run = self.by_age or self.spatial
         needs_fit = run and needs_model_weights(self.data, self.settings)
         return catch_history(self.data, self.settings, self.result(run) if needs_fit else None)
 

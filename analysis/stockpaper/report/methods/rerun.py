@@ -50,7 +50,7 @@ def software(paper: Paper, label: str) -> Table:
     versions = {"stockpaper": __version__, "Python": platform.python_version(), **library_versions()}
     if paper.output:  # nothing that fits is loaded
         versions = {name: versions[name] for name in ("stockpaper", "Python", "numpy", "pandas")}
-        versions["Stock Synthesis"] = facts(paper.result(paper.output))["version"]
+        versions[paper.program] = facts(paper.result(paper.output))["version"] or "not stated"
     versions |= {name: version(name) for name in cpue.LIBRARIES if paper.study.every_series}
     versions["matplotlib"] = version("matplotlib")
     frame = pd.DataFrame({"Software": list(versions), "Version": list(versions.values())})

@@ -25,6 +25,7 @@ def points(paper: Paper) -> Group:
         *_data(paper),
         *_production(paper),
         *_age_structured(paper),
+        *_spatial(paper),
         *_output(paper),
         *_fits(paper),
         *_outlook(paper),
@@ -157,13 +158,31 @@ def _age_structured(paper: Paper) -> Iterator[str]:
         )
 
 
+def _spatial(paper: Paper) -> Iterator[str]:
+    if not (run := paper.spatial):
+        return
+    model = paper.run_settings(run).spatial
+    if model:
+        yield (
+            "**The spatial model's intervals depend on its weights.** They leave out the uncertainty of "
+            "every parameter that is fixed, and take the weights of the data and the penalties as right."
+        )
+    if model and model.movement.estimate and len(model.regions) > 1:
+        yield (
+            "**Movement is barely known.** There are no tags, so the model can trade movement against each "
+            "region's recruitment. The results by region are far less sure than their sum."
+        )
+    if paper.result(run).tables["areas"]["area"].nunique() > 1 and paper.has_status:
+        yield "**The reference points ignore the regions.** One may be depleted while the whole is not."
+
+
 def _output(paper: Paper) -> Iterator[str]:
     if not paper.output:
         return
     result = paper.result(paper.output)
     yield (
-        "**The estimates are taken on trust.** They are read from Stock Synthesis's report, and were neither "
-        "reproduced nor tested by refitting."
+        f"**The estimates are taken on trust.** They are read from {paper.program}'s report, and were "
+        "neither reproduced nor tested by refitting."
     )
     gap = escape(output_notes.uncertainty(result))
     if has_errors(result):

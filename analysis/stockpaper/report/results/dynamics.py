@@ -7,6 +7,7 @@ import numpy as np
 from stockpaper.advice.status import has_status
 from stockpaper.diagnostics.output_notes import source
 from stockpaper.fitting.result import Result, status_ratios
+from stockpaper.inputs.settings.output import PLOT
 from stockpaper.report.kit import points, sources, style, words
 from stockpaper.report.kit.axes import stock_axis, stock_units
 from stockpaper.report.kit.elements import Figure, Group
@@ -188,12 +189,12 @@ def impact(paper: Paper, run: str, label: str) -> Figure | Group:
         return figure
 
     caption = (
-        f"Fishery impact in {escape(run)}. Left: spawning output, and what it would have been with the same "
+        f"Fishery impact in {escape(run)}. Left: {terms.stock}, and what it would have been with the same "
         "recruitment deviations and no fishing. Right: the difference, shared among the fisheries in "
         "proportion to the gain from closing each."
     )
     alt = (
-        f"Fishing has reduced spawning output by {words.fixed(loss.iloc[-1], 0)}% in "
+        f"Fishing has reduced {terms.stock} by {words.fixed(loss.iloc[-1], 0)}% in "
         f"{words.years(loss.index[-1:])}."
     )
     return paper.figure(label, caption, alt, draw)
@@ -241,13 +242,14 @@ def majuro(paper: Paper, run: str, label: str) -> Figure | Group:
         return figure
 
     caption = (
-        f"Majuro plot of {escape(run)}: {f_symbol} against spawning output relative to its level without "
-        f"fishing. The band on the left is below {100 * limit:g}% of that level, "
+        f"Majuro plot of {escape(run)}: {f_symbol} against {paper.terms(run).stock} relative to its level "
+        f"without fishing. The band on the left is below {100 * limit:g}% of that level, "
     ) + (
         "the chosen reference point."
         if own
         else "the WCPFC's limit for tunas, which is shown for orientation only."
     )
+    caption += sources.yearly_f(paper, run)
     if own and (window := points.unfished_years(paper, own[0][1])):
         caption += f" For the last year, the level without fishing is {window}, and so on back."
     alt = (
@@ -271,6 +273,11 @@ def convergence(paper: Paper, run: str) -> Text:
             f"{words.number(found['ess'])} and {how}."
         )
     bounded = int(result.diagnostics.get("at_bounds", 0))
+    if result.model == PLOT:
+        largest = result.diagnostics.get("max_gradient")
+        return Text(
+            "" if largest is None else f"The search ended with a gradient of {words.number(largest, 2)}."
+        )
     if "source" in result.tables:
         how = "searched, and ended at" if result.diagnostics["searched"] else "made no search, and gives"
         return Text(
@@ -296,6 +303,8 @@ def resilience(paper: Paper, run: str) -> Text:
         f"MSY is taken at {words.percent(share)} of the unfished level": share,
     }
     known = words.capital(", and ".join(text for text, value in clauses.items() if np.isfinite(value)))
+    if np.isnan(quantities["r0"].estimate):
+        return Text(f"{known}." * bool(known))
     return Text(
         "Unfished, the stock would have "
         f"{words.number(quantities['r0'].estimate / recruits.scale)}\u00a0{recruits.name} as recruits each "

@@ -8,7 +8,8 @@ import pandas as pd
 
 from stockpaper.diagnostics.output_notes import time_step
 from stockpaper.fitting.result import Estimate
-from stockpaper.inputs.settings.output import OUTPUT
+from stockpaper.inputs.settings.output import PROGRAMS
+from stockpaper.inputs.settings.spatial import SPATIAL
 from stockpaper.report.kit import sources, words
 from stockpaper.report.kit.elements import Format, Table
 from stockpaper.report.kit.paper import Paper
@@ -47,8 +48,13 @@ def variables(paper: Paper, run: str) -> dict[str, Variable]:
         "f": Variable(subscripted("F", then), Units("per year")),
         "f_over_fmsy": Variable(f_ratio(then)),
     }
+    if "f_multiplier" in quantities:
+        fishing |= {
+            "fmsy": Variable("Catch/biomass at MSY", Units("per year")),
+            "f": Variable(f"Catch/biomass in {then}", Units("per year")),
+        }
     levels = [Variable(terms.b(when), stock) for when in ("MSY", first, now)]
-    if paper.study.model_of(run) == OUTPUT:
+    if paper.study.model_of(run) in PROGRAMS:
         shown = {
             "msy": msy,
             "ssb_virgin": Variable(terms.b(0), stock),
@@ -60,7 +66,7 @@ def variables(paper: Paper, run: str) -> dict[str, Variable]:
         if time_step(paper.result(run)):
             shown |= {key: Variable(fishing[key].symbol) for key in ("fmsy", "f")}
         return {key: item for key, item in shown.items() if not isnan(quantities[key].estimate)}
-    if paper.study.model_of(run) == "age_structured":
+    if paper.study.model_of(run) in ("age_structured", SPATIAL):
         return {
             "msy": msy,
             **dict(zip(("ssb_msy", "ssb_first", "ssb"), levels, strict=True)),
@@ -109,7 +115,7 @@ def _formats(frame: pd.DataFrame) -> dict[str, Format]:
 def table(paper: Paper, run: str, label: str) -> Table:
     """One run's estimates, with their uncertainty."""
     frame = _summary(paper, run)
-    if paper.study.model_of(run) == OUTPUT:
+    if paper.study.model_of(run) in PROGRAMS:
         frame = frame.rename(columns={"Mean": "Estimate"}).dropna(axis=1, how="all")
         errors = (
             " The standard deviation (SD) and the coefficient of variation (CV) come from its Hessian, "

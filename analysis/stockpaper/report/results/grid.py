@@ -56,11 +56,15 @@ def method(grid: FittedGrid) -> Text:
     )
     warm = not kind_of(grid.paper.study.model_of(grid.base)).sampled and not grid.paper.output
     start = " The search for each run's optimum starts from the base run's estimates." if warm else ""
-    if warm and grid.paper.settings.grids[grid.name].optimum == "best":
+    if (
+        warm
+        and grid.paper.settings.grids[grid.name].optimum == "best"
+        and not grid.paper.run_settings(grid.base).spatial
+    ):
         start = (
             " Each run is searched from the estimates of that one, and again from a stock of another size."
         )
-    start += " Stock Synthesis made each of them." * bool(grid.paper.output)
+    start += f" {grid.paper.program} made each of them." * bool(grid.paper.output)
     return Text(
         "Uncertainty about the model's structure is explored with a grid of "
         f"{words.count(len(grid.cells), 'run')} around {escape(grid.base)}. Its axes are: {axes}.{start}"

@@ -7,7 +7,7 @@ import numpy as np
 
 from stockpaper.advice.status import QUADRANTS, has_status, status, status_draws
 from stockpaper.fitting.result import Result
-from stockpaper.report.kit import calendar, points, style, words
+from stockpaper.report.kit import calendar, points, sources, style, words
 from stockpaper.report.kit.elements import Figure, Group
 from stockpaper.report.kit.evidence import is_bettered
 from stockpaper.report.kit.paper import Paper
@@ -137,6 +137,7 @@ def kobe(paper: Paper, run: str, label: str) -> Figure | Group:
         + " The quadrants have no probabilities, as the correlation of the two ratios is not known."
         * (found.has_probabilities and not found.has_quadrants)
     ) + " They describe this optimum only, and another fits better." * bettered
+    caption += sources.yearly_f(paper, run)
     alt = (
         f"Kobe plot. In {when} the {terms.stock} is {words.ratio(found.b_over_bmsy.estimate)} times its "
         f"level at MSY and fishing mortality is {words.ratio(found.f_over_fmsy.estimate)} times its own."

@@ -52,7 +52,9 @@ def stock_history(paper: Paper, run: str, label: str) -> Figure:
         return figure
 
     values = result.series[terms.series]["estimate"] / units.scale
-    when = "in" if paper.output or paper.spawns_late(run) else "at the start of"
+    when = (
+        "in" if paper.output or paper.spawns_late(run) or paper.is_mean_of_periods(run) else "at the start of"
+    )
     caption = (
         f"{words.capital(terms.stock)} {when} each year in the {escape(paper.title(run))}"
         + f": {terms.centre} and {words.INTERVAL} interval" * has_errors(result)
@@ -114,6 +116,7 @@ def relative_history(paper: Paper, runs: Sequence[str], label: str) -> Figure:
     ratios = words.listing(dict.fromkeys(paper.terms(run).b_ratio() for run in runs), "or")
     caption = (
         f"The history of {ratios} (left) and of {f_ratio()} (right){sources.with_intervals(paper, runs[0])}."
+        f"{''.join(dict.fromkeys(sources.yearly_f(paper, run) for run in runs))}"
     )
     alt = "Two line charts: the stock and fishing mortality over time, each relative to its level at MSY."
     return paper.figure(label, caption, alt, draw)
