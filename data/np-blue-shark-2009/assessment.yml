@@ -77,9 +77,9 @@ production: production.yml
 spatial: spatial.yml
 
 runs:
-  Deep: {model: production, label: Deep longline index, reference: true}
-  Shallow: {model: production, label: Shallow longline index, set: {production.indices: {Shallow: }}}
-  A: {model: spatial, label: Base case, reference: true}
+  BSP_Deep: {model: production, label: Deep longline index, reference: true}
+  BSP_Shallow: {model: production, label: Shallow longline index, set: {production.indices: {Shallow: }}}
+  Run_A: {model: spatial, label: Base case, reference: true}
 
 sensitivities: sensitivities.yml
 

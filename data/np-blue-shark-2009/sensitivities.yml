@@ -1,6 +1,6 @@
 # Table 8 of Kleiber et al. (2009).
 production:
-  bases: {Deep: Deep, Shallow: Shallow}
+  bases: {Deep: BSP_Deep, Shallow: BSP_Shallow}
   changes:
     K: {label: Prior uniform on K, set: {production.k.distribution: uniform}}
     r: {label: Wider prior of r, set: {production.r.sd_log: 0.9}}
@@ -9,7 +9,7 @@ production:
 
 # Its Table 5. "No penalty" on regional recruitment is MULTIFAN-CL's least.
 spatial:
-  bases: {Run: A}
+  bases: {Run: Run_A}
   changes:
     B:
       label: Free early growth and regional recruitment
@@ -19,7 +19,7 @@ spatial:
         spatial.recruitment.regional_weight: 0.1
     D:
       label: No late rise in Cp4's effort
-      set: {spatial.effort_ceilings: {Cp4: 2800}}
+      set: {spatial.effort_ceilings: {Cp4: 1300}}
     E:
       label: As B, with cryptic fleets as shallow
       set:

@@ -23,7 +23,7 @@ def report_cautions(result: Result) -> Iterator[Caution]:
         yield from (*_of_the_search(result), *_of_the_stock(result), *_of_the_reference_points(result))
     elif result.model == PLOT and (gradient := result.diagnostics.get("max_gradient", 0)) > LARGE_GRADIENT:
         yield Caution(
-            "MULTIFAN-CL's search may not have converged",
+            "the search may not have converged",
             f"Its final gradient is {gradient:.3g}, where {LARGE_GRADIENT:g} is the usual limit.",
             "Run it again from these estimates.",
         )

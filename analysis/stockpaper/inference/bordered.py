@@ -126,20 +126,27 @@ def minimise(
     tolerance: float,
     rounds: int = 40,
     steps: int = 80,
+    exact: bool = True,
 ) -> Minimum:
-    """Search until no gradient exceeds `tolerance` and the Hessian is positive, or for `rounds` Hessians."""
+    """Search until no gradient exceeds `tolerance` and the Hessian is positive, or for `rounds` Hessians.
+
+    A Hessian that is not `exact` only guides the search, and need not be positive.
+    """
 
     def along(angles: np.ndarray) -> tuple[float, np.ndarray]:
         value, slopes = gradient(box.point(angles))
         return value, slopes * box.slope(angles)
 
-    angles, factor = box.angles(start), None
+    angles = box.angles(start)
+    factor: Factor | None = None
     for used in range(rounds + 1):
         point, slope = box.point(angles), box.slope(angles)
         value, slopes = gradient(point)
         held = (np.abs(slope) < 1e-3 * box.unit) & (slopes * box.bend(angles) > 0)
         found = point, value, np.where(held, 0, slopes), slope
         settled = np.abs(found[2]).max() <= tolerance
+        if settled and not exact and factor:
+            return Minimum(*found, factor, True, used)
         if used == rounds and not settled:
             break
         if not (np.isfinite(value) and np.isfinite(curvature := hessian(point)).all()):

@@ -103,14 +103,14 @@ def details(report: Report, curve: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _records(report: Report) -> pd.DataFrame:
-    """A catch-conditioned run has no catchability or effort deviations."""
+    """A catch-conditioned run has no catchability or effort deviations. An unknown catch may print as 0."""
     rows = report.plot.records
     table = pd.DataFrame({"year": rows["time"].astype(int), "time": rows["time"], "units": ""})
     table["fleet"] = np.array(report.fisheries, object)[rows["fishery"]]
     if {"catch", "expected"} <= {*rows}:
-        table = table.assign(observed=rows["catch"].where(rows["catch"] >= 0), expected=rows["expected"])
+        table = table.assign(observed=rows["catch"].where(rows["catch"] > 0), expected=rows["expected"])
     if {"catch", "catchability", "with_deviation"} <= {*rows}:
-        ratio = (rows["with_deviation"] / rows["catchability"]).where(rows["catch"] >= 0)
+        ratio = (rows["with_deviation"] / rows["catchability"]).where(rows["catch"] > 0)
         table = table.assign(
             catchability=rows["catchability"], effort_deviation=np.log(ratio.where(ratio > 0))
         )

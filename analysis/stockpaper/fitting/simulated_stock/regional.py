@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import interpolate, optimize, stats
 
 from stockpaper.inputs.truth import Truth
 
@@ -24,15 +24,18 @@ _RATES = {(0, 1): 0.14, (1, 0): 0.12, (0, 2): 0.05, (2, 0): 0.06}
 _RATES |= {(1, 3): 0.05, (3, 1): 0.06, (2, 3): 0.05, (3, 2): 0.05}
 """A quarter's, by (source, destination)."""
 _CURVES = {
-    "S1": (112, 16),
-    "S2": (92, 14),
-    "S5": (105, 18),
-    "S6": (135, 14),
-    "S7": (120, 15),
-    "S8": (128, 16),
+    "S1": (-3.7, -2.0, -0.65, -0.15, 0),
+    "S2": (-2.9, -1.35, -0.35, -0.1, 0),
+    "S3": (0, -0.3, -1.9, -5, -9),
+    "S4": (-1.6, 0, -0.4, -2.8, -9),
+    "S5": (-3.2, -1.7, -0.55, -0.15, 0),
+    "S6": (-5.5, -3.5, -1.4, -0.3, 0),
+    "S7": (-4.4, -2.5, -0.85, -0.2, 0),
+    "S8": (-4.8, -2.9, -1.1, -0.25, 0),
 }
-"""Of the longlines: the middle and the width of a logistic curve of mean length."""
-_DOMES = {"S3": (58, 27), "S4": (92, 28)}
+"""Log selectivity at five lengths, evenly spaced from that of age 1 to that of age 15."""
+_ELAPSED = np.array([1, 4, 7, 10]) / 12
+"""A quarter's fish have the sizes of the start of its middle month."""
 _RECENT = (YEARS >= 1998) & (YEARS <= 2001)
 
 
@@ -98,12 +101,10 @@ def _sizes(elapsed: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _selectivity(name: str) -> np.ndarray:
+    """With a mean of one at the nodes: the scale on which MULTIFAN-CL's fisheries share a catchability."""
     length = _sizes(0)[0][np.minimum(AGES, 15) - 1]
-    if name in _DOMES:
-        curve = np.exp(-(((length - _DOMES[name][0]) / _DOMES[name][1]) ** 2) / 2)
-    else:
-        curve = 1 / (1 + np.exp((_CURVES[name][0] - length) / _CURVES[name][1]))
-    return np.asarray(curve / curve.max())
+    spline = interpolate.CubicSpline(np.linspace(length[0], length[-1], 5), _CURVES[name], bc_type="clamped")
+    return np.asarray(np.exp(spline(length)) / np.exp(_CURVES[name]).mean())
 
 
 def _moves(quarter: int) -> np.ndarray:
@@ -205,7 +206,7 @@ def _lengths(records: pd.DataFrame, caught: np.ndarray, rng: np.random.Generator
     sampled = (fleet == "JP") & ~year.between(1974, 1991) | (fleet == "HI") & (year >= 1994)
     sampled |= (fleet == "DF") & year.between(1978, 1985)
     for at, own in records[sampled & (rng.random(len(records)) < 0.45)].iterrows():
-        length, sd, _ = _sizes((own["quarter"] - 0.5) / 4)
+        length, sd, _ = _sizes(_ELAPSED[own["quarter"] - 1])
         shares = caught[at] @ np.diff(stats.norm.cdf(np.append(EDGES, 260), length[:, None], sd[:, None]))
         fish = int(rng.integers(200, 1000))
         counts = rng.multinomial(fish, rng.dirichlet(fish / 9 * shares / shares.sum() + 1e-9))
@@ -229,7 +230,7 @@ def _truth(past: _History, f: np.ndarray, variance: float) -> Truth:
 
     multiplier = optimize.minimize_scalar(lambda at: -steady(at)[0], bounds=(0, 8), options={"xatol": 1e-8}).x
     (msy, at_msy, mass_at_msy), mass = steady(multiplier), past.numbers.sum(1) * _WEIGHT
-    tonnes = np.einsum("yqfa,qa->y", past.caught, [_sizes((quarter + 0.5) / 4)[2] for quarter in range(4)])
+    tonnes = np.einsum("yqfa,qa->y", past.caught, [_sizes(elapsed)[2] for elapsed in _ELAPSED])
     series = {
         "spawning_output": mass @ MATURITY,
         "biomass": mass.sum(1),
@@ -253,7 +254,9 @@ def _truth(past: _History, f: np.ndarray, variance: float) -> Truth:
     values += [("series", name, *row) for name, own in series.items() for row in zip(YEARS, own, strict=True)]
     curves = {fishery.selectivity: at for at, fishery in reversed(list(enumerate(FISHERIES)))}
     selectivity = pd.concat(
-        pd.DataFrame({"fleet": _NAMES[at], "bin": AGES, "selectivity": _SELECTIVITY[at]})
+        pd.DataFrame(
+            {"fleet": _NAMES[at], "bin": AGES, "selectivity": _SELECTIVITY[at] / _SELECTIVITY[at].max()}
+        )
         for _, at in sorted(curves.items())
     )
     table = pd.DataFrame(values, columns=["kind", "name", "year", "value"])
@@ -302,7 +305,7 @@ def _indices(records: pd.DataFrame) -> pd.DataFrame:
     names = own["fleet"].str[-1].map({"d": "Deep", "s": "Shallow"}).rename("index")
     cpue = (own["catch"].astype(float) / own["effort"]).groupby([names, own["year"]]).mean()
     table = (cpue / cpue.groupby("index").transform("mean")).rename("value").reset_index()
-    return table[["year", "index", "value"]].assign(cv=0.2)
+    return table[["year", "index", "value"]].assign(se_log=0.2)
 
 
 def write(folder: Path, seed: int) -> None:

@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from stockpaper.fitting.spatial.layout import Layout
-from stockpaper.inputs.settings.spatial import EFFORT, HALF_SATURATION, SCALE, month_of, period_name, week_of
+from stockpaper.inputs.settings.spatial import (
+    EFFORT,
+    HALF_SATURATION,
+    SCALE,
+    STEEPNESS,
+    month_of,
+    period_name,
+    week_of,
+)
 from stockpaper.inputs.settings.spatial_biology import Bounded, Routes, Value
 
 DEVIATIONS = (EFFORT, "recruitment.deviations.", "recruitment.regional.", "trends.")
@@ -148,7 +156,7 @@ class Ledger:
                 self._enter(f"recruitment.shares.{region}", shares[region] / scale, 1e-6, 1.5, 0.2, estimated)
                 for region in regions
             ],
-            "steepness": self._value("recruitment.steepness", about.steepness, 0.1),
+            "steepness": self._value(STEEPNESS, about.steepness, 0.1),
             "ln_half_saturation": self._enter(HALF_SATURATION, -2.5, log(0.001001), log(1000.001)),
         }
 

@@ -12,7 +12,7 @@ from stockpaper.fitting.spatial.assembly import Problem
 from stockpaper.fitting.spatial.ledger import Entry
 from stockpaper.fitting.spatial.programs import Surface
 from stockpaper.inference.bordered import Minimum, Range, minimise
-from stockpaper.inputs.settings.spatial import EFFORT, SCALE
+from stockpaper.inputs.settings.spatial import EFFORT, HALF_SATURATION, SCALE, STEEPNESS
 from stockpaper.models.spatial.structure import Model
 
 GRADIENT = 1e-4
@@ -21,7 +21,7 @@ SAME = 0.01
 """Objectives this close are of one optimum."""
 _FIRST = (SCALE, EFFORT, "catchability.", "seasons.", "selectivity.", "growth.sd", "recruitment.deviations.")
 """How the names begin of the parameters that the first phase estimates."""
-_TARGET_WEIGHT = 1000.0
+_TARGET_WEIGHT, _STEP = 1000.0, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ def _minimise(
 ) -> Fit:
     surface = Surface(model, theta, np.array([entry.place for entry in entries], int))
     box = Range(*(np.array([getattr(entry, key) for entry in entries], float) for key in Range._fields))
-    gradient, hessian = surface.gradient, surface.hessian
+    gradient, hessian, exact = surface.gradient, surface.hessian, True
     if aimed and (target := problem.layout.settings.estimation.target):
         which = MSY_RATIOS.index(target.quantity)
 
@@ -106,9 +106,26 @@ def _minimise(
             return value + _TARGET_WEIGHT * miss**2, slopes + 2 * _TARGET_WEIGHT * miss * towards
 
         def hessian(point: np.ndarray) -> np.ndarray:
-            towards = surface.ratio(point, which)[1]
-            return surface.hessian(point) + np.outer(2 * _TARGET_WEIGHT * towards, towards)
+            ratio, towards = surface.ratio(point, which)
+            curvature = surface.hessian(point) + np.outer(2 * _TARGET_WEIGHT * towards, towards)
+            # The ratio bends most in the parameters of the stock-recruit curve, where the objective is flat.
+            own = [at for at, entry in enumerate(entries) if entry.name in (STEEPNESS, HALF_SATURATION)]
+            bends = np.zeros((len(own), len(point)))
+            for row, at in enumerate(own):
+                bends[row] = (
+                    towards - surface.ratio(point - _STEP * (np.arange(len(point)) == at), which)[1]
+                ) / _STEP
+            bends *= 2 * _TARGET_WEIGHT * (ratio - log(target.value))
+            bends[:, own] /= 2
+            curvature[own] += bends
+            curvature[:, own] += bends.T
+            return curvature
+
+        # Only the objective is wanted, and that is settled long before the gradient.
+        tolerance, exact = 100 * tolerance, False
 
     with np.errstate(all="ignore"):
-        found = minimise(gradient, hessian, theta[surface.places], box, surface.leading, tolerance, rounds)
+        found = minimise(
+            gradient, hessian, theta[surface.places], box, surface.leading, tolerance, rounds, exact=exact
+        )
     return Fit(surface.theta(found.point), found, surface, theta)

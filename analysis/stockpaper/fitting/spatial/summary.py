@@ -12,6 +12,7 @@ from stockpaper.fitting.spatial.assembly import Problem
 from stockpaper.fitting.spatial.ledger import DEVIATIONS
 from stockpaper.fitting.spatial.search import GRADIENT, Fit, phase
 from stockpaper.inference.delta import correlation, standard_error
+from stockpaper.inputs.settings.spatial import HALF_SATURATION
 from stockpaper.models.spatial.quantities import CURVE_POINTS, Derived
 
 _UNKNOWN_CV = 10.0
@@ -135,7 +136,9 @@ def convergence(problem: Problem, fit: Fit) -> tuple[dict[str, pd.DataFrame], di
             "deviation": deviation,
         }
     )
-    main = np.flatnonzero(~deviation & ~parameters["at_bound"].to_numpy())
+    parameters["sd"] = parameters["sd"].mask(parameters["at_bound"])
+    # The half-saturation is little more than the steepness under another name.
+    main = np.flatnonzero(~deviation & ~parameters["at_bound"] & (free["name"] != HALF_SATURATION))
     pairs = strongest(free["name"].to_numpy(object)[main], correlation(np.nan_to_num(errors[:, main])))
     diagnostics = {
         "max_gradient": float(np.abs(found.gradient).max()),

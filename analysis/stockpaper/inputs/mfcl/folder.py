@@ -97,5 +97,6 @@ class Folder:
 def read_labels(path: Path | None, fisheries: int) -> list[str]:
     """The fisheries' names in labels.tmp, if it has a different one for each."""
     lines = [" ".join(line.split()) for line in (text_of(path) if path else "").split("\n")]
-    labels = [re.sub(r"^\d+ ?[.:)] ?(?=\S)", "", line)[:60] for line in lines if line]
+    lines = [line for line in lines if line and line.lower() != "summary"]
+    labels = [re.sub(r"^\d+ ?[.:)] ?(?=\S)", "", line)[:60] for line in lines]
     return labels if len({*labels}) == len(labels) == fisheries and "".join(labels).isprintable() else []

@@ -48,11 +48,16 @@ def table(paper: Paper, label: str) -> Table | Group:
     return paper.table(label, caption, pd.DataFrame(rows), formats={"Policy": Text}, group="Model")
 
 
+def _axis(paper: Paper, run: str) -> str:
+    own = plot_text(plain(Text(points.ratio_symbols(paper, run)[0])))
+    return own if points.thresholds(paper, run)[0] else paper.terms(run).b_axis
+
+
 def figure(paper: Paper, label: str) -> Figure | Group:
     panels = [
         (
             plot_text(run),
-            plot_text(plain(Text(points.ratio_symbols(paper, run)[0]))),
+            _axis(paper, run),
             found.years,
             _paths(found),
         )

@@ -98,6 +98,11 @@ def table(paper: Paper, run: str, label: str) -> Table:
         f"and under each policy. Each value is a {terms.centre}. The status quo is the mean of "
         f"{status_quo_years(paper)}."
     )
+    if "f_multiplier" in result.quantities:
+        caption += (
+            f" The {f_ratio()} of {paper.last_year} compares catches over biomass. Later ones compare *F* at "
+            "age, as the status does."
+        )
     caption += " A better optimum than this run's is known, so no probability is given." * bettered
     return paper.table(label, caption, frame, formats=formats, spanners=spanners, headers=headers)
 

@@ -67,8 +67,8 @@ def coverage(paper: Paper, runs: Sequence[str]) -> Text:
     yearly = [words.percent(series_coverage(paper.result(run), "spawning_output", true)) for run in tables]
     return Text(
         f"Of the table's {len(next(iter(tables.values())))} true values, the {words.INTERVAL} intervals "
-        f"hold {words.listing(held)}. In the same order, they hold the true {paper.terms(runs[0]).stock} in "
-        f"{words.listing(yearly)} of the years.{paper.left_out(runs)}"
+        f"hold {words.listing(held)}. {'In the same order, they' if held[1:] else 'They'} hold the true "
+        f"{paper.terms(runs[0]).stock} in {words.listing(yearly)} of the years.{paper.left_out(runs)}"
     )
 
 

@@ -140,7 +140,7 @@ def columns(paper: Paper, label: str) -> Group:
     readings = paper.study.assessment.readings
     if not readings:
         return Group()
-    if all(each.used and each.column in COLUMNS[each.table] for each in readings):
+    if all(each.used and each.column in (*COLUMNS[each.table], "quarter") for each in readings):
         series = "; ".join(_in_words(each) for each in readings if each.is_series)
         return Group(f"Each column of the data's files holds what its heading says: {series}.")
     frame = pd.DataFrame(reading_rows(readings), columns=list(HEADERS))

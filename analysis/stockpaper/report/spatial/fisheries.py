@@ -70,6 +70,7 @@ def _plot_catch(axes: "Axes", rows: pd.DataFrame) -> None:
     yearly = rows.groupby("year")[["observed", "expected"]].sum(min_count=1) / 1000
     style.yearly_line(axes, yearly["expected"], linewidth=0.9)
     axes.plot(yearly["observed"], "o", color=style.INK, markersize=1.5)
+    axes.set_ylim(top=1.12 * yearly.max().max() or 1)
     style.from_zero(axes)
 
 

@@ -22,10 +22,9 @@ def _age_axis(paper: Paper, run: str) -> str:
 
 
 def growth_text(paper: Paper, run: str) -> Text:
-    first, *_, last = paper.result(run).tables["at_age"].itertuples()
+    first, *_, last = map(words.number, paper.result(run).tables["at_age"]["length"])
     return Text(
-        f"Mean length runs from {words.number(float(str(first.length)))}\u00a0cm in the first age class to "
-        f"{words.number(float(str(last.length)))}\u00a0cm in the last."
+        f"Mean length runs from {first}\u00a0cm in the first age class to {last}\u00a0cm in the last."
     )
 
 
@@ -97,7 +96,8 @@ def movement(paper: Paper, run: str, label: str) -> Figure | Group:
     routes = table[table["source"] != table["destination"]].groupby(
         ["source", "destination", "season"], sort=False
     )
-    shares, tonnes = routes["share"].mean().unstack(), routes["tonnes"].sum().unstack()
+    order = routes.size().index.droplevel("season").unique()
+    shares, tonnes = (each.unstack().loc[order] for each in (routes["share"].mean(), routes["tonnes"].sum()))
     units, names = Units.readable("t", tonnes.to_numpy().max()), [f"{a} → {b}" for a, b in shares.index]
     if not (kept := shares.max(axis=1).to_numpy() > 1e-5).any():
         return Group()
