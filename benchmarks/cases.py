@@ -104,6 +104,28 @@ def real(bench: Bench) -> Iterator[Row]:
         yield Row(folder.name, measured, peer, "10×" * slow, theirs.cpu >= 10 * ours.cpu if slow else None)
 
 
+def spatial(bench: Bench) -> Iterator[Row]:
+    """The imported model, less its second start from MULTIFAN-CL's estimates."""
+    if not (source := bench.reference / "mfcl" / "swo-2021").is_dir():
+        raise FileNotFoundError(source)
+    maker = bench.scratch()
+    maker.stockpaper("import", source, "paper")
+    folder = maker.folder / "paper" / "data" / source.name
+    model = (folder / "spatial.yml").read_text(encoding="utf-8")
+    (folder / "spatial.yml").write_text(model[: model.index("\nestimation:")], encoding="utf-8")
+    usage = bench.scratch().stockpaper("fit", folder, "--json")
+    printed = json.loads(usage.output)
+    fit, stored = printed["runs"]["base"], printed["agreement"]["objective"]
+    work, measured = (
+        "The swordfish from its .ini file, caches empty",
+        f"{usage.wall:.0f} s, {usage.memory:.2f} GB",
+    )
+    met = usage.wall <= 180 and usage.memory <= 4 and fit["converged"] and fit["quantities"]["msy"]["sd"] > 0
+    yield Row(work, measured, "MULTIFAN-CL, hours (baseline)", "3 minutes, 4 GB", met)
+    rise = fit["objective"] - stored
+    yield Row("Its objective, less MULTIFAN-CL's", f"{rise:.5f}", "", "1", rise <= 1)
+
+
 def cpue(bench: Bench) -> Iterator[Row]:
     scratch = bench.scratch()
     path = logbooks.write(scratch.folder)
@@ -206,5 +228,5 @@ def _growth(work: str, time: float, memory: float, limit: float) -> Row:
 
 CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     case.__name__.replace("_", "-"): case
-    for case in (commands, age_structured, real, production, cpue, paper, grid, scaling)
+    for case in (commands, age_structured, real, spatial, production, cpue, paper, grid, scaling)
 }

@@ -8,6 +8,8 @@ import sys
 import pytest
 from small_stock import GRID, SETTINGS, edit, run, write_stock
 
+from stockpaper.workflows.project import examples
+
 
 @pytest.fixture
 def stock(tmp_path, monkeypatch):
@@ -53,9 +55,7 @@ def test_bad_input_exits_with_2_and_prints_nothing(stock):
     assert run("check", stock / "nowhere").exit_code == 2
 
 
-@pytest.mark.parametrize(
-    "example", ["np-blue-shark", "np-mako", "na-blue-shark", "simulated-shark", "simulated-logbooks"]
-)
+@pytest.mark.parametrize("example", examples())
 def test_check_reads_each_example_without_loading_a_model_or_a_plot(root, example):
     command = [sys.executable, "-X", "importtime", "-m", "stockpaper", "check", root / "data" / example]
     done = subprocess.run(command, capture_output=True, text=True, encoding="utf-8", check=True)
