@@ -71,7 +71,13 @@ def command(
         click.echo("\n\n".join(cpue.accounts(study, with_series=True)))
     else:
         click.echo(
-            "\n".join([terminal.results_as_text(results), *map(terminal.retrospective_as_text, peeled)])
+            "\n".join(
+                [
+                    terminal.results_as_text(results),
+                    *terminal.status_years(study, results),
+                    *map(terminal.retrospective_as_text, peeled),
+                ]
+            )
         )
     if note:
         click.echo(note, err=True)

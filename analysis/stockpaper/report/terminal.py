@@ -18,6 +18,7 @@ from stockpaper.diagnostics.diagnosis import Diagnosis
 from stockpaper.diagnostics.retrospective import failed_peels, usable_peels
 from stockpaper.fitting.result import Result
 from stockpaper.inputs.data import DRIVERS, OWNERS
+from stockpaper.inputs.findings import spans
 from stockpaper.inputs.settings.agreement import Agreement
 from stockpaper.inputs.settings.output import OUTPUT, PLOT, PROGRAMS
 from stockpaper.report.cpue.terminal import accounts
@@ -113,6 +114,19 @@ def results_as_text(results: Mapping[str, Result]) -> str:
             for name, table in _weights(result).items()
         ]
     return "\n\n".join([*parts, *_notes_as_text(results)])
+
+
+def status_years(study: Study, results: Mapping[str, Result]) -> list[str]:
+    """A line for each status that is not that of its run's last year alone."""
+    lines = []
+    for run, result in results.items():
+        if result.converged and run in study.plan and len(results) <= _MOST_DETAILED:
+            years, windows = result.series["catch"].index, study.settings_of(run).status
+            span = range(years[0], years[-1] + 1)
+            stock, fishing = (window.span(span) for window in (windows.biomass, windows.fishing))
+            if {*stock, *fishing} != {span[-1]}:
+                lines.append(f"In {run}, the status takes B from {spans(stock)} and F from {spans(fishing)}.")
+    return lines
 
 
 def notes(result: Result) -> list[str]:

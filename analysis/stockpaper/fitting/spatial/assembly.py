@@ -45,7 +45,9 @@ def assemble(run: RunSettings, data: Data) -> Problem:
     sampled = {measure: _samples(layout, measure) for measure in layout.sizes}
     model = Model(
         calendar,
-        Options(layout.settings.recruitment.lag, run.reference_points),
+        Options(
+            layout.settings.recruitment.lag, run.reference_points, layout.settings.initial.form == "multifan"
+        ),
         Parameters(**ledger.places),
         _life(layout),
         _recruits(layout, calendar),
@@ -69,13 +71,15 @@ def _calendar(layout: Layout) -> Calendar:
         for back in (0, 1)
     )
     opens = [at for at, row in enumerate(own) if not at or row is not None or periods[at] != periods[at - 1]]
+    rows = own if layout.settings.movement.timing == "own" else previous
+    # MULTIFAN-CL's initial equilibrium keeps the older timing in every version.
+    initial = previous if layout.settings.initial.form == "multifan" else rows
     return Calendar(
         period=tuple(periods),
-        movement=tuple(own if layout.settings.movement.timing == "own" else previous),
+        movement=tuple(rows),
         slot=tuple((np.searchsorted(opens, range(len(own)), "right") - 1).tolist()),
         slot_period=tuple(periods[at] for at in opens),
-        # MULTIFAN-CL's initial equilibrium keeps the older timing in every version.
-        slot_movement=tuple(previous[at] for at in (*opens[1:], 0)),
+        slot_movement=tuple(initial[at] for at in (*opens[1:], 0)),
     )
 
 

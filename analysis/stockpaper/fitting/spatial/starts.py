@@ -1,5 +1,7 @@
 """Starting values that give the recorded catch."""
 
+from math import log
+
 import numpy as np
 
 from stockpaper.fitting.spatial.assembly import Problem
@@ -9,8 +11,9 @@ from stockpaper.inputs.settings.spatial import SCALE
 
 _VAST = 28.0
 """The log of a recruitment that no catch can dent."""
+_LEFT = 0.2
 _PEAK_F = 0.6
-"""F over M in the most heavily fished year and region, in the stock that a search starts from."""
+"""F over M in the most heavily fished year and region, in the smallest stock that is tried."""
 
 
 def balanced(problem: Problem, surface: Surface, theta: np.ndarray, recentre: bool) -> np.ndarray:
@@ -45,9 +48,21 @@ def first(problem: Problem, surface: Surface) -> np.ndarray:
         f = np.tensordot(found.f * problem.layout.dense(rows["catch"].notna()), found.exposed, 1)
         peak = f.sum(1).mean(-1).max() / (problem.layout.settings.periods * found.life.mortality.mean())
         shift = np.clip(np.log(peak / _PEAK_F + 1e-300), scale.low + 1 - _VAST, -0.1)
-        theta[scale.place] += shift
-        theta[np.intersect1d(problem.model.places.ln_q, ledger.free_places)] -= shift
+        vast = theta
+        for growth in np.arange(shift, 0, log(1.6))[:12]:
+            theta = vast.copy()
+            theta[scale.place] += growth
+            theta[np.intersect1d(problem.model.places.ln_q, ledger.free_places)] -= growth
+            theta = balanced(problem, surface, theta, recentre=True)
+            if _lasts(surface, theta):
+                break
+        return theta
     return balanced(problem, surface, theta, recentre=True)
+
+
+def _lasts(surface: Surface, theta: np.ndarray) -> bool:
+    """Whether the catch leaves a fair share of the stock in every year."""
+    return bool(surface.evaluate(theta)[1].series["ssb_over_ssb_f0"].min() > _LEFT)
 
 
 def jittered(problem: Problem, surface: Surface, theta: np.ndarray, fraction: float) -> np.ndarray:

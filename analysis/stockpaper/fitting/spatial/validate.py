@@ -63,6 +63,10 @@ def _names(model: SpatialSettings, data: Data) -> Iterator[str]:
         *(str(each.nodes_of) for each in model.selectivity.values()),
     ]
     yield from _unknown("selectivity", model.selectivity, dict.fromkeys(curves), "curves that fisheries use")
+    weighted = (model.fishery(name).data_weights or name for name in (*model.fisheries, *data.fisheries))
+    yield from _unknown(
+        "data_weights", model.data_weights, dict.fromkeys(weighted), "weights that fisheries use"
+    )
     yield from _unknown(
         "trends", model.trends, dict.fromkeys(str(own.trend) for own in named), "fisheries' trends"
     )
@@ -153,7 +157,16 @@ def _samples(layout: Layout) -> Iterator[str]:
             yield f"{name} has only one bin. Give `spatial.{measure}_bins`."
             continue
         sizes = np.unique(rows["size"][rows["frequency"] > 0])
-        if len(odd := sizes[~np.isclose(sizes[:, None], bins.edges, 0, 1e-4 * bins.width).any(1)]):
+        if len(
+            odd := sizes[
+                (sizes > bins.edges[-1] + 0.99 * bins.width) | (sizes < bins.first - 0.99 * bins.width)
+            ]
+        ):
+            yield (
+                f"{name} has fish of {odd[0]:g}, beyond the bins, which start from {bins.first:g} to "
+                f"{bins.edges[-1]:g}. Widen `spatial.{measure}_bins`, or check the units: cm and kg."
+            )
+        elif len(odd := sizes[~np.isclose(sizes[:, None], bins.edges, 0, 1e-4 * bins.width).any(1)]):
             yield (
                 f"{name}: {odd[0]:g} is not the lower edge of one of the {bins.count} bins of {bins.width:g} "
                 f"from {bins.first:g}. The spatial model needs bins of one width. Mend it, or "

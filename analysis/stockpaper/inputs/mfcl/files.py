@@ -39,7 +39,8 @@ def text_of(path: Path) -> str:
 def plot_files(folder: Path) -> list[Path]:
     """The .rep files that report a run, which MULTIFAN-CL calls plot files."""
     likely = [path for path in ending_in(folder, ".rep") if not _NOT_PLOTS.fullmatch(bare_name(path))]
-    return [path for path in likely if _REPORT.search(text_of(path)[:2000])]
+    known = [path for path in likely if _REPORT.search(text_of(path)[:2000])]
+    return known or [path for path in likely if bare_name(path).startswith("plot")]
 
 
 def named_in(plot: Path, what: str) -> str:

@@ -76,7 +76,11 @@ class Folder:
         """The plot file that says that it is of this .par file; or the only one, beside the only .par."""
         plots = plot_files(self.path)
         own = [path for path in plots if named_in(path, "output par") == bare_name(par)]
-        return own[0] if own else plots[0] if len(plots) == len(ending_in(self.path, ".par")) == 1 else None
+        own = own or [path for path in plots if bare_name(path) == f"plot-{bare_name(par)}.rep"]
+        own = own or plots * (len(plots) == len(ending_in(self.path, ".par")) == 1)
+        if plots and not own:
+            self.notes.append(f"No .rep file there is that of {par.name}, so only its objective is checked.")
+        return own[0] if own else None
 
     def frq(self, plot: Path | None) -> Path:
         paths = ending_in(self.path, ".frq")

@@ -32,7 +32,9 @@ def find_plot(source: Path) -> OutputFiles:
         raise InputError(f"{source} does not exist. Give the folder of MULTIFAN-CL's .rep file.")
     folder = Folder.of(source)
     plot = folder.plot()
-    beside = (folder.exactly(name) for name in (named_in(plot, "output par"), _CATCH, _LABELS) if name)
+    pars = (named_in(plot, "output par"), bare_name(plot).removeprefix("plot-").removesuffix(".rep"))
+    par = next((name for name in pars if name.endswith(".par") and folder.exactly(name)), pars[0])
+    beside = (folder.exactly(name) for name in (par, _CATCH, _LABELS) if name)
     return OutputFiles(tuple(OutputFile.of(bare_name(path), path) for path in (plot, *beside) if path))
 
 
@@ -102,6 +104,10 @@ def _glance(files: OutputFiles) -> Glance:
             f"Put that run's {_CATCH} beside it to show each."
         )
     labels = dict(zip(report.fisheries, read_labels(files.path(_LABELS), plot.fisheries), strict=False))
+    if files.path(_LABELS) and not labels:
+        notes.append(
+            f"{_LABELS} does not have one name for each of the {plot.fisheries} fisheries, so none is used."
+        )
     names = report.catch if ALL in report.catch else ()
     fleets = {
         name: {"label": labels[name]} if labels.get(name) else {} for name in (*names, *report.fisheries)

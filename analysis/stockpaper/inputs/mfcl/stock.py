@@ -173,5 +173,5 @@ def initial(made: Translation) -> dict[str, Any]:
     par, periods = made.stored.par, made.stored.frq.periods
     if par.age[95] % periods or 1 < par.age[95] <= periods:
         made.refuse("age", 95, "initial periods that are not two or more whole years")
-    tree = {"periods": par.age[95], "curvature_weight": par.age[76] or 0.1}
+    tree = {"periods": par.age[95], "curvature_weight": par.age[76] or 0.1, "form": "multifan"}
     return tree | ({"first_year_f": "first_step"} if par.version == _FIRST_STEP and periods == 1 else {})

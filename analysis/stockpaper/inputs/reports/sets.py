@@ -16,7 +16,7 @@ from stockpaper.inputs.settings.assessment import Settings
 BASE, GRID, AXIS = "base", "grid", "run"
 _PEEL = re.compile(r"(?:retro|peel)[a-z]*[-_ +]*(\d{1,2})", re.IGNORECASE)
 _BASE = re.compile(
-    r"(?:^|[^a-z])(?:base|ref|reference|diagnostic)(?:case|run|model)?(?:$|[^a-z])", re.IGNORECASE
+    r"(?:^|[^a-z])(?:base|ref|reference|diag|diagnostic)(?:case|run|model)?(?:$|[^a-z])", re.IGNORECASE
 )
 
 
@@ -53,7 +53,13 @@ def read_outputs(program: Program, source: Path) -> Assessment:
         )
     named = [path for path in others if _BASE.search(path.name)]
     base, notes = (named or others or whole)[0], []
-    output = program.glance(program.find(base))
+    try:
+        output = program.glance(program.find(base))
+    except InputError as error:
+        if len(others) < 2:
+            raise
+        mend = f"{base} is taken as the base case. Mend it, or name another run's folder `base`."
+        raise InputError([*error.problems, mend]) from None
 
     def name(path: Path) -> str:
         return path.relative_to(folder).as_posix()

@@ -114,7 +114,7 @@ class Fishery(Section):
     region: str | None = None
     """It may be left out if there is only one."""
     data_weights: str | None = None
-    """Its entry in `data_weights`. If left out, the defaults."""
+    """Its entry in `data_weights`. By default that of its own name, or else the default weights."""
     selectivity: str | None = None
     """Its entry in `selectivity`. By default that of its own name, or else a curve of its own."""
     catchability: str | None = None
@@ -203,4 +203,4 @@ class SpatialSettings(ModelSection):
         return self.selectivity.get(str(self.fishery(fishery).selectivity)) or Selectivity()
 
     def weights_of(self, fishery: str) -> DataWeights:
-        return self.data_weights.get(self.fishery(fishery).data_weights or "") or DataWeights()
+        return self.data_weights.get(self.fishery(fishery).data_weights or fishery) or DataWeights()

@@ -196,5 +196,7 @@ class Initial(Section):
     """By default, those of five years."""
     curvature_weight: Weight = 0.1
     """On the second differences of its log numbers at age."""
+    form: Literal["equilibrium", "multifan"] = "equilibrium"
+    """MULTIFAN-CL's plus group is not quite that of an equilibrium, and each move has the previous rates."""
     first_year_f: Literal["as_fished", "first_step"] = "as_fished"
     """MULTIFAN-CL 2.0.8 counts all of the first period's F in its first step."""

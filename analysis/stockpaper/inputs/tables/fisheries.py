@@ -21,6 +21,9 @@ from stockpaper.inputs.tables.values import Table
 from stockpaper.inputs.tables.vocabulary import Cell, as_text, is_missing, is_total
 
 DATED = ("catch_effort", "lengths", "size_frequencies")
+_SLACK = 1.5
+"""In months."""
+_NO_FISHING = "If nobody fished then, say so with a row whose catch and effort are 0."
 _UNKNOWN = -1
 """MULTIFAN-CL's mark for a value that is missing."""
 
@@ -61,6 +64,11 @@ def check_catch_effort(table: Table) -> pd.DataFrame:
     for column in ("catch", "effort", "effort_weight"):
         rows[column] = rows[column].mask(rows[column] == _UNKNOWN)
         table.refuse(rows[column] < 0, _negative(column))
+    if rows["month"].isna().all() and not rows["bad"].any():
+        rows["month"] = 7.0
+        table.findings.warnings.append(
+            f"{table.sheet.name} has no `quarter` or `month`, so each record is taken to be of mid-year."
+        )
     table.refuse(
         rows["month"].isna(), lambda row: "the record has no date. Give its `month`, or its `quarter`."
     )
@@ -80,6 +88,8 @@ def check_catch_effort(table: Table) -> pd.DataFrame:
         "Keep one row, or add them up.",
     )
     _convert(table)
+    if not rows["bad"].any() and rows[["year", "month", "fleet"]].notna().all(axis=None):
+        _check_whole(table)
     blank = rows["catch"].isna() & rows["effort"].isna() & ~rows["bad"]
     if blank.any() and not table.needs.imported:
         table.findings.warnings.append(
@@ -87,6 +97,29 @@ def check_catch_effort(table: Table) -> pd.DataFrame:
             "the fleet fishes with its last known effort. If it did not fish, write 0 for the effort."
         )
     return rows[rows["effort"] != 0]
+
+
+def _check_whole(table: Table) -> None:
+    """A date with no record has no fishing, which is seldom what a missing row means."""
+    rows, name, findings = table.rows, table.sheet.name, table.findings
+    grave = findings.warnings if table.needs.imported else findings.problems
+    first, last = int(rows["year"].min()), int(rows["year"].max())
+    if gaps := sorted({*range(first, last)} - {*rows["year"]}):
+        grave.append(f"{name} has no rows for {spans(gaps)}. Add them. {_NO_FISHING}")
+    if last - first < 2:
+        return
+    ends = rows.pivot_table("month", "year", "fleet", "max").reindex(range(max(first, last - 3), last + 1))
+    usual, latest = ends.iloc[:-1], ends.iloc[-1].fillna(0)
+    if latest.max() < (month := usual.max(axis=1).min()) - _SLACK:
+        (findings.warnings if table.needs.cut_short else grave).append(
+            f"{name}: the records of {last} end in month {latest.max():g}, and those of earlier years in "
+            f"month {month:g}. Add the rest, or set `data.terminal_year: {last - 1}`. {_NO_FISHING}"
+        )
+    elif late := list(latest.index[latest < usual.min(skipna=False) - _SLACK]):
+        findings.warnings += [
+            f"{name}: {', '.join(late)} ended earlier in {last} than in the years before, or had no records. "
+            "The rest of that year is taken to have no fishing. Add any rows that are missing."
+        ] * (not table.needs.imported)
 
 
 def _negative(column: str) -> Callable[[Any], str]:

@@ -20,7 +20,7 @@ from stockpaper.inputs.tables.needs import Needs
 from stockpaper.inputs.tables.periods import as_period
 from stockpaper.inputs.tables.rows import data_rows
 from stockpaper.inputs.tables.sheet import Row, Sheet, year_column, years_across
-from stockpaper.inputs.tables.units import folded
+from stockpaper.inputs.tables.units import folded, read_unit
 from stockpaper.inputs.tables.values import Names
 from stockpaper.inputs.tables.verdicts import Verdicts
 from stockpaper.inputs.tables.vocabulary import (
@@ -60,6 +60,7 @@ _FIXED_UNITS = {
 _BIN = re.compile(
     r"(?:(f|m|n|l|a|x|len|length|age)[ _]?)?([0-9]+(?:[.,][0-9]+)?(?:e[-+]?[0-9]+)?) ?(?:cm|\+)?"
 )
+_WITH_UNITS = re.compile(r"(catch|effort)[ _]*[(\[_](.+?)[)\]]?", re.IGNORECASE)
 _CENTIMETRES = ("length", "mean_length", "length_min", "length_max")
 
 
@@ -188,6 +189,9 @@ class _Layout:
 
     def plain(self) -> list[Source]:
         """The environment may have a column for each variable."""
+        if self.table == "catch_effort":
+            units = self._headings_with_units()
+            return [units | self._long([key for key in _REQUIRED[self.table] if key not in units])]
         if self.table != "environment" or {"variable", "value"} & set(dict(self.known)):
             return [self._long(_REQUIRED[self.table])]
         variables = [at for at in self.others if self.header[at]]
@@ -198,6 +202,20 @@ class _Layout:
         return [
             shared | {"variable": self.header[at], "value": at, "column": self.header[at]} for at in variables
         ]
+
+    def _headings_with_units(self) -> Source:
+        """As in "Effort (1000 hooks)"; and in "Catch (t)", unless a column gives the units."""
+        units: Source = {}
+        for at in list(self.others):
+            found, known = _WITH_UNITS.fullmatch(self.header[at].strip()), dict(self.known)
+            meaning = found[1].lower() if found else ""
+            if meaning == "catch" and found and "units" not in known and read_unit(found[2]):
+                units = {"units": found[2]}
+            elif meaning != "effort" or "effort" in known:
+                continue
+            self.known.append((meaning, at))
+            self.others.remove(at)
+        return units
 
     def binned(self) -> list[Source]:
         edge, value = BINNED[self.table]

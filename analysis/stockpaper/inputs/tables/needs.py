@@ -39,6 +39,8 @@ class Needs:
     """The files of records, in lower case. One may be called effort.csv, and is not that table."""
     spatial: bool = False
     """Whether records and samples are dated by the week, and the records can stand in for the catch."""
+    cut_short: bool = False
+    """Whether the settings leave out the last years of the data."""
 
     @property
     def seasonal(self) -> bool:
@@ -56,6 +58,8 @@ def needs_of(tree: Mapping[str, Any]) -> Needs:
         tables={"size_frequencies": False, **needs.tables, "catch_effort": True},
         methods=needs.methods or (WEIGHTS,),
         spatial=True,
+        cut_short=isinstance(data := tree.get("data"), dict)
+        and any(map(data.get, ("terminal_year", "drop_years"))),
     )
 
 

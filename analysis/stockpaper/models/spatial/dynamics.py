@@ -83,7 +83,7 @@ def total(model: Model, life: Biology, fishing: Array) -> Array:
 
 
 def initial_numbers(model: Model, life: Biology, recruits: Array, fishing: Array) -> Array:
-    """(region, age), in equilibrium with the first periods. The plus group is MULTIFAN-CL's, which is not."""
+    """(region, age), in equilibrium with the first periods."""
     calendar, about, (regions, ages) = model.calendar, model.recruits, fishing.shape[2:]
     f = jnp.tensordot(about.initial_f, fishing.reshape(-1, regions, ages), 1)
     survival = jnp.exp(-(f + about.initial_m[..., None] * life.mortality + _INITIAL_Z))
@@ -97,14 +97,19 @@ def initial_numbers(model: Model, life: Biology, recruits: Array, fishing: Array
     def older(cohorts: Array, passage: Array) -> tuple[Array, Array]:
         return jnp.roll((passage * cohorts[:, None]).sum(-1), 1, 0), cohorts[0]
 
-    young = jax.lax.scan(older, about.initial @ recruits, through[:-1])[1]
-    source = ages - 1 - calendar.periods
-    oldest, year = young[source], jnp.eye(regions)
+    arriving, young = jax.lax.scan(older, about.initial @ recruits, through[:-1])
+    oldest, year = jnp.zeros(regions), jnp.eye(regions)
     for period in range(calendar.periods):
-        oldest, year = through[source, period] @ oldest, through[-1, period] @ year
-    for age in range(source + 1, ages):
-        oldest = through[age, -1] @ oldest
-    return jnp.vstack([young, inverse(np.eye(regions) - year) @ (2 * oldest)]).T
+        oldest = through[-1, period] @ oldest + arriving[(period + 1) % calendar.periods]
+        year = through[-1, period] @ year
+    if model.options.multifan_plus_group:
+        source = ages - 1 - calendar.periods
+        oldest = 2 * young[source]
+        for period in range(calendar.periods):
+            oldest = through[source, period] @ oldest
+        for age in range(source + 1, ages):
+            oldest = through[age, -1] @ oldest
+    return jnp.vstack([young, inverse(np.eye(regions) - year) @ oldest]).T
 
 
 def _aged(numbers: Array) -> Array:

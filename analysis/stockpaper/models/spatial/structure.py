@@ -41,6 +41,7 @@ class Options:
     lag: int
     reference_points: Any
     """A `ReferencePoints`."""
+    multifan_plus_group: bool
 
 
 class Parameters(NamedTuple):

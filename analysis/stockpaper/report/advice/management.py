@@ -32,6 +32,11 @@ def reference_points(paper: Paper, label: str) -> Table:
         for point in chosen.biomass.values():
             if window := points.unfished_years(paper, point):
                 windows.append(f"In {points.symbol(point, terms)}, the stock without fishing is {window}.")
+        if sources.yearly_f(paper, run):
+            windows.append(
+                f"In the {terms.model}, a level of *F* is a catch over biomass, but its ratio compares *F* "
+                "at age."
+            )
         found = result.quantities
         stock, catch = (
             terms.units(found[terms.at_msy].estimate),
@@ -175,6 +180,8 @@ def over_runs(paper: Paper, name: str, label: str) -> Table:
         if key in found.index
     )
     spans = {key: words.years(span) for key, span in management.periods(paper.data.years).items()}
+    if any(fit.converged and sources.yearly_f(paper, run) for run, fit in results.items()):
+        spans["fishing"] = paper.fishing_years
     count = words.count(
         sum(result.converged for result in results.values()), "run" if paper.output else "converged run"
     )

@@ -103,6 +103,8 @@ def table(paper: Paper, run: str, label: str) -> Table:
             f" The {f_ratio()} of {paper.last_year} compares catches over biomass. Later ones compare *F* at "
             "age, as the status does."
         )
+        collapsed = (decisions.xs("f_over_fmsy", axis=1, level=1) > 5).to_numpy().any()
+        caption += " A very high *F* is that of a stock which can hardly give the catch." * bool(collapsed)
     caption += " A better optimum than this run's is known, so no probability is given." * bettered
     return paper.table(label, caption, frame, formats=formats, spanners=spanners, headers=headers)
 

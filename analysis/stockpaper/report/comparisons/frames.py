@@ -20,6 +20,7 @@ TABLE_NAMES = {
     "ages": "Age compositions",
     "size_at_age": "Size at age",
     "effort": "Effort",
+    "catch_effort": "Catch and effort",
     "discards": "Discards",
     "mean_sizes": "Mean body sizes",
     "size_frequencies": "Size frequencies",

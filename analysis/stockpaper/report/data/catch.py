@@ -108,8 +108,29 @@ def history(paper: Paper) -> Text:
     return Text(f"{text} {carried_forward(paper)}".strip())
 
 
+def _of_the_spatial_model(paper: Paper) -> Text:
+    if paper.output:
+        return Text(
+            "These are the tonnes that the model takes, whether the record is in weight or in numbers."
+        )
+    records, table = paper.result(paper.spatial).tables["records"], paper.data.catch
+    taken = records.groupby("units")["expected"].sum().rename({"fish": "thousand_fish"})
+    taken[taken.index != "t"] /= 1000
+    ratios = (taken / table.groupby("units")["catch"].sum()).dropna()
+    text = "The spatial model takes its catch from the records of catch and effort"
+    text += ", and predicts it where they give none" * bool(records["observed"].isna().any())
+    apart = [
+        f"{words.fixed(ratio)} times the {'tonnes' if units == 't' else 'fish'}"
+        for units, ratio in ratios.items()
+        if 0.03 < abs(ratio - 1) < float("inf")
+    ]
+    return Text(f"{text}." + f" Over all years it takes {words.listing(apart)} shown here." * bool(apart))
+
+
 def removals(paper: Paper) -> Text:
     """Whether what the age-structured model kills is the recorded catch."""
+    if paper.spatial and not paper.by_age:
+        return _of_the_spatial_model(paper)
     run, differ = paper.by_age, {}
     fitted = paper.result(run).tables.get("fleets") if run else None
     for fleet, rows in paper.data.catch.groupby("fleet", sort=False) if fitted is not None else ():
@@ -143,7 +164,7 @@ def fleet_table(paper: Paper, label: str) -> Table:
                 "Nation": about.nation,
                 "Gear": about.gear,
                 "Years with catch": words.years(list(active)) if len(active) else "none",
-                "Recorded in": unit_name(units[fleet]),
+                "Recorded in": None if paper.spatial and paper.output else unit_name(units[fleet]),
                 "Mean weight (kg)": about.mean_weight_kg,
                 f"Mean annual catch ({name})": catch[fleet].mean(),
                 "Share (%)": 100 * catch[fleet].sum() / paper.catch.total.sum(),

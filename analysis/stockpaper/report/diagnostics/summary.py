@@ -165,6 +165,8 @@ def tally(paper: Paper) -> Text:
         for key, verb in verbs.items()
         if key in counts
     ]
+    if total == 1:
+        return Text(f"The one check {verbs[next(iter(counts))][0]}.")
     return Text(f"Of {words.count(total, 'check')}, {words.listing(parts)}.")
 
 

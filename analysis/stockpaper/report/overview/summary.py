@@ -249,7 +249,10 @@ def _alternatives(paper: Paper) -> Iterator[str]:
         differ = sum(verdict not in held for verdict in verdicts)
         models = words.listing(dict.fromkeys(f"the {paper.terms(run).model}" for run in changes))
         yield (
-            f"Of {words.count(len(verdicts), 'run')} of {models} that change one assumption each, "
+            f"The one run of {models} that changes an assumption {'overturns' if differ else 'keeps'} its "
+            "status."
+            if len(verdicts) == 1
+            else f"Of {words.count(len(verdicts), 'run')} of {models} that change one assumption each, "
             f"{words.share_of(differ, len(verdicts))} {'overturns' if differ < 2 else 'overturn'} "
             "that model's status."
         )

@@ -123,8 +123,8 @@ def fit_quality(paper: Paper, run: str) -> Text:
     records = _records(paper, run)
     names = {"residual": "catch residuals", "effort_deviation": "effort deviations"}
     spreads = [
-        f"{words.number(np.sqrt((values**2).mean()), 2)} for the {name}"
+        f"{words.number(values.abs().median(), 2)} for the {name}"
         for column, name in names.items()
         if len(values := records[column].dropna())
     ]
-    return Text(f"On the log scale, the root mean square is {words.listing(spreads)}." * bool(spreads))
+    return Text(f"On the log scale, the median size is {words.listing(spreads)}." * bool(spreads))

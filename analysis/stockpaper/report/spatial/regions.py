@@ -28,6 +28,10 @@ def _regions(paper: Paper, run: str) -> dict[str, pd.DataFrame]:
     return found | {_WHOLE: amounts.groupby("year").sum()}
 
 
+def _where(paper: Paper, run: str) -> str:
+    return "by region " * (len(_regions(paper, run)) > 1) + f"in {escape(run)}"
+
+
 def _panels(
     paper: Paper,
     label: str,
@@ -40,6 +44,7 @@ def _panels(
     shown = {name: table.filter(list(lines)) for name, table in regions.items()}
     if not (shown := {name: table for name, table in shown.items() if table.shape[1]}):
         return Group()
+    caption += " Each panel has its own scale." * (len(shown) > 1)
 
     def draw() -> "style.Figure":
         figure, axes = style.panels(len(shown), columns=2 if len(shown) in (2, 4) else 3, height=1.75)
@@ -74,9 +79,7 @@ def biomass(paper: Paper, run: str, label: str) -> Figure | Group:
         for ending, dashes, state in (("", "-", ""), ("_f0", ":", ", without fishing"))
     }
     unfished = ", and what they would have been without fishing" * has_unfished(paper, run)
-    caption = (
-        f"Total and spawning biomass by region in {escape(run)}{unfished}. Each panel has its own scale."
-    )
+    caption = f"Total and spawning biomass {_where(paper, run)}{unfished}."
     return _panels(paper, label, caption, f"Biomass ({units.name})", regions, lines)
 
 
@@ -95,7 +98,7 @@ def depletion(paper: Paper, run: str, label: str) -> Figure | Group:
         name: pd.DataFrame({key: table[key] / table[f"{key}_f0"] for key in lines})
         for name, table in _regions(paper, run).items()
     }
-    caption = f"Biomass by region in {escape(run)}, as a share of what it would have been without fishing."
+    caption = f"Biomass {_where(paper, run)}, as a share of what it would have been without fishing."
     return _panels(paper, label, caption, "Share of the unfished level", regions, lines)
 
 
@@ -105,18 +108,16 @@ def fishing(paper: Paper, run: str, label: str) -> Figure | Group:
         "f_juvenile": {"color": style.ORANGE, "linestyle": "--", "label": "Juveniles"},
         "f_adult": {"color": style.BLUE, "label": "Adults"},
     }
-    caption = (
-        f"Fishing mortality by region in {escape(run)}: the means over the juveniles and over the adults."
-    )
+    caption = f"Fishing mortality {_where(paper, run)}: the means over the juveniles and over the adults."
     if "f_adult" not in next(iter(regions.values())):
         lines = {"f": {"color": style.BLUE}}
-        caption = f"Fishing mortality by region in {escape(run)}: the mean over the ages, by weight."
+        caption = f"Fishing mortality {_where(paper, run)}: the mean over the ages, by weight."
     return _panels(paper, label, caption, "Fishing mortality (per year)", regions, lines)
 
 
 def recruitment(paper: Paper, run: str, label: str) -> Figure | Group:
     regions, units = _scaled(paper, run, "recruitment", "thousand fish")
-    caption = f"Each year's recruits by region in {escape(run)}. Each panel has its own scale."
+    caption = f"Each year's recruits {_where(paper, run)}."
     return _panels(paper, label, caption, f"Recruits ({units.name})", regions, {"recruitment": {}})
 
 
@@ -124,7 +125,7 @@ def catch(paper: Paper, run: str, label: str) -> Figure | Group:
     if "catch_t" not in paper.result(run).tables["areas"] or len(_regions(paper, run)) == 1:
         return Group()
     regions, units = _scaled(paper, run, "catch_t", "t")
-    caption = f"The catch that {escape(run)} takes from each region. Each panel has its own scale."
+    caption = f"The catch that {escape(run)} takes from each region."
     return _panels(paper, label, caption, f"Catch ({units.name})", regions, {"catch_t": {}})
 
 

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from stockpaper.fitting.result import Result
-from stockpaper.report.kit import words
+from stockpaper.fitting.result import Result, status_ratios
+from stockpaper.report.kit import points, words
 from stockpaper.report.kit.elements import Group, Table
 from stockpaper.report.kit.paper import Paper
-from stockpaper.report.kit.terms import f_ratio
 from stockpaper.report.kit.text import escape
 from stockpaper.report.overview.sections import slug
 from stockpaper.report.results import kobe, sensitivities
@@ -44,7 +43,7 @@ def _one_decimal(value: float) -> str:
 
 
 def status_table(paper: Paper, runs: Sequence[str], label: str) -> Table:
-    terms, rows = paper.terms(runs[0]), []
+    (stock, fishing), rows = points.ratio_symbols(paper, runs[0]), []
     for run, result in paper.converged(runs).items():
         found, biomass = result.quantities, result.series["biomass"]["estimate"]
         rows.append(
@@ -52,15 +51,15 @@ def status_table(paper: Paper, runs: Sequence[str], label: str) -> Table:
                 "Run": run,
                 "Description": paper.study.plan[run].label,
                 "MSY (t)": found["msy"].estimate,
-                "B": found["b_over_bmsy"].estimate,
-                "F": found["f_over_fmsy"].estimate,
+                "B": found[status_ratios(found)[0]].estimate,
+                "F": found[status_ratios(found)[1]].estimate,
                 "Left": found["biomass"].estimate / found["biomass_f0"].estimate
                 if "biomass_f0" in found
                 else None,
                 "Change": biomass.iloc[-3:].mean() / biomass.iloc[:3].mean(),
             }
         )
-    headers = {"B": terms.b_ratio(), "F": f_ratio(), "Left": "*B*/*B*~F=0~", "Change": "*B*~end~/*B*~start~"}
+    headers = {"B": stock, "F": fishing, "Left": "*B*/*B*~F=0~", "Change": "*B*~end~/*B*~start~"}
     caption = (
         f"The status of each run in {paper.status_period}. *B* is total biomass, and its end and start are "
         f"the last and the first three years.{paper.left_out(runs)}{paper.other_years(runs)}"
