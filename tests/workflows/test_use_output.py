@@ -84,7 +84,7 @@ def test_bad_input_is_refused(root, reference, tmp_path):
         "has no Report.sso": (reference / "ss3" / "spiny-dogfish", "--use-output"),
         "does not exist": (tmp_path / "nowhere", "--use-output"),
         "an assessment that we fit": (root / "data" / "simulated-shark", "--use-output"),
-        "needs a Stock Synthesis model's": (root / "data" / "simulated-shark", "--evaluate"),
+        "needs a Stock Synthesis or MULTIFAN-CL": (root / "data" / "simulated-shark", "--evaluate"),
         "Give one of them": (tmp_path, "--use-output", "--evaluate"),
         "--use-output` read the reports": (altered(reference / "ss3" / "simple-small", tmp_path / "bare"),),
     }
