@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import interpolate, optimize, stats
 
+from stockpaper.errors import InputError
 from stockpaper.inputs.truth import Truth
 
 YEARS, AGES = np.arange(1971, 2003), np.arange(1, 21)
@@ -169,6 +170,10 @@ def _history(catch: np.ndarray, f: np.ndarray, recruits: np.ndarray) -> _History
             for _ in range(40):
                 taken = np.bincount(gear, _year(numbers, f[year] * scale[gear])[1].sum((0, 2)))
                 scale *= catch[year] / np.maximum(taken, 1e-9)
+                if scale.max() > 1000:
+                    raise InputError(
+                        f"This draw's stock cannot give the catch of {YEARS[year]}. Try another seed."
+                    )
             following, caught = _year(numbers, f[year] * scale[gear])
             past.append((numbers, scale[gear], caught))
             spawning, numbers = numbers.sum(0) @ (MATURITY * _WEIGHT), following

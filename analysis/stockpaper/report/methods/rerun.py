@@ -60,5 +60,7 @@ def software(paper: Paper, label: str) -> Table:
 def commands(paper: Paper) -> Group:
     """The two commands that build the paper that is being rendered."""
     source = exports.source()
-    argument = "" if source in (None, "index.qmd") else f" {source}"
-    return Group(f"```\nstockpaper render{argument}\nquarto render{argument}\n```")
+    ours = "stockpaper render" + f" {source}" * (source not in (None, "index.qmd"))
+    # Quarto itself gives the project's options only to the papers in its render list.
+    quarto = "quarto render" if source in (None, "index.qmd") else f"{ours} --engine quarto"
+    return Group(f"```\n{ours}\n{quarto}\n```")
