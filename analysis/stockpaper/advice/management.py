@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from stockpaper.advice.status import by_multiplier
 from stockpaper.fitting.kinds import Measure
 from stockpaper.fitting.result import Result
 
@@ -38,7 +39,7 @@ def quantities(result: Result, measure: Measure) -> dict[str, float]:
         "latest_over_bmsy": result.series["b_over_bmsy"]["estimate"].iloc[-1],
         "recent_over_bmsy": mean("b_over_bmsy", "recent"),
     }
-    if np.isfinite(found.get("f_multiplier", np.nan)):  # the spatial model's own measure, for its own years
+    if by_multiplier(result):
         made["f_recent_over_fmsy"] = found["f_over_fmsy"]
     if "spawning_output_f0" in result.series:
         unfished = mean("spawning_output_f0", "unfished")

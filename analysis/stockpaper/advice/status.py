@@ -65,6 +65,12 @@ def has_status(result: Result) -> bool:
     return all(name in result.quantities and not isnan(result.quantities[name].estimate) for name in names)
 
 
+def by_multiplier(result: Result) -> bool:
+    """Whether the status's F/Fmsy is the inverse of a multiplier of F, and so no mean of its years'."""
+    multiplier = result.quantities.get("f_multiplier")
+    return multiplier is not None and bool(np.isfinite(multiplier.estimate))
+
+
 def has_errors(result: Result) -> bool:
     """A report that was made without the Hessian has none, nor has an evaluation."""
     return not all(isnan(value.sd) for value in result.quantities.values())

@@ -18,7 +18,7 @@ from stockpaper.inputs.data import DRIVERS, OWNERS, Data
 from stockpaper.inputs.loading import load_assessment
 from stockpaper.inputs.selection import select_data
 from stockpaper.inputs.settings.assessment import Settings
-from stockpaper.inputs.settings.output import OUTPUT, PLOT, PROGRAMS
+from stockpaper.inputs.settings.output import PROGRAMS
 from stockpaper.inputs.settings.run import DataSettings, Fleet, Index, RunSettings
 from stockpaper.runs.cache import Cache, job_key
 
@@ -65,10 +65,9 @@ class Bridge:
         for one in (previous, new.assessment):
             if one.outputs:
                 raise InputError(
-                    f"{one.folder} holds {PROGRAMS[OUTPUT if one.settings.ss3_output else PLOT]}'s reports, "
-                    "which cannot be refitted a step at a "
-                    "time. To set two side by side, make them runs of one assessment, each with its own "
-                    f"`{OUTPUT if one.settings.ss3_output else PLOT}.folder`."
+                    f"{one.folder} holds {PROGRAMS[one.settings.report_section]}'s reports, which cannot be "
+                    "refitted a step at a time. To set two side by side, make them runs of one assessment, "
+                    f"each with its own `{one.settings.report_section}.folder`."
                 )
         self.old, self.new = Study(previous, new.cache, new.executor), new
         self.old_year, self.new_year = self.old.data.years[-1], new.data.years[-1]

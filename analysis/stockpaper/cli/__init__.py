@@ -58,8 +58,8 @@ def main() -> None:
     """Fit stock assessment models and render the working paper.
 
     SOURCE is an assessment's folder, a Stock Synthesis or MULTIFAN-CL model's folder, or a paper; by
-    default, index.qmd. The
-    exit code is 0 on success, 1 for a failed fit or check, and 2 for bad input.
+    default, index.qmd.
+    The exit code is 0 on success, 1 for a failed fit or check, and 2 for bad input.
     """
     # Imports and compiling make millions of lasting objects. Searching them often would take a tenth of a
     # fit.

@@ -110,7 +110,6 @@ class Minimum:
     factor: Factor | None
     """None if the function was not finite."""
     converged: bool
-    hessians: int
 
     def errors(self, slopes: np.ndarray) -> np.ndarray:
         assert self.factor is not None
@@ -146,22 +145,22 @@ def minimise(
         found = point, value, np.where(held, 0, slopes), slope
         settled = np.abs(found[2]).max() <= tolerance
         if settled and not exact and factor:
-            return Minimum(*found, factor, True, used)
+            return Minimum(*found, factor, True)
         if used == rounds and not settled:
             break
         if not (np.isfinite(value) and np.isfinite(curvature := hessian(point)).all()):
-            return Minimum(*found, None, False, used)
+            return Minimum(*found, None, False)
         curvature *= slope[:, None]
         curvature *= slope
         curvature[np.diag_indices(len(point))] += np.abs(slopes * box.bend(angles))
         factor = Factor(curvature, leading)
         if settled and factor.is_positive:
-            return Minimum(*found, factor, True, used + 1)
+            return Minimum(*found, factor, True)
         moved = _descend(along, angles, factor, tolerance / 30, steps, escape=bool(settled))
         if np.array_equal(moved, angles):
             break
         angles = moved
-    return Minimum(*found, factor, False, used)
+    return Minimum(*found, factor, False)
 
 
 def _descend(

@@ -10,7 +10,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from stockpaper.advice.proxy import proxy_note
-from stockpaper.advice.status import has_errors, status
+from stockpaper.advice.status import by_multiplier, has_errors, status
 from stockpaper.analyses.study import Study
 from stockpaper.diagnostics import output_notes
 from stockpaper.diagnostics.cautions import Caution
@@ -20,7 +20,7 @@ from stockpaper.fitting.result import Result
 from stockpaper.inputs.data import DRIVERS, OWNERS
 from stockpaper.inputs.findings import spans
 from stockpaper.inputs.settings.agreement import Agreement
-from stockpaper.inputs.settings.output import OUTPUT, PLOT, PROGRAMS
+from stockpaper.inputs.settings.output import PROGRAMS
 from stockpaper.report.cpue.terminal import accounts
 from stockpaper.report.data.readings import readings_as_text
 
@@ -134,12 +134,12 @@ def notes(result: Result) -> list[str]:
     whose = (
         f"These are the estimates of {output_notes.source(result)}, read from its report. Nothing was fitted."
     )
-    read, multiplier = bool(output_notes.facts(result)), result.quantities.get("f_multiplier")
+    read = bool(output_notes.facts(result))
     said = [
         whose if read else _EVALUATED * (result.diagnostics.get("searched") == 0),
         proxy_note(result),
         *output_notes.notes(result),
-        _MULTIPLIER * bool(multiplier and isfinite(multiplier.estimate)),
+        _MULTIPLIER * by_multiplier(result),
     ]
     return list(filter(None, said))
 
@@ -227,7 +227,7 @@ def describe(study: Study) -> str:
     if len(data.effort):
         lines.append(f"Effort: {' to '.join(span(data.effort))}")
     if reports := study.assessment.outputs:
-        program = PROGRAMS[OUTPUT if study.settings.ss3_output else PLOT]
+        program = PROGRAMS[study.settings.report_section]
         lines.append(f"Reports of {program}, which are read and not fitted: {len(reports)}")
     kinds = Counter(run.kind for run in study.plan.values())
     counts = {

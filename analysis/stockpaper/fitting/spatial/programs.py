@@ -81,7 +81,6 @@ class Surface:
         self._later = ~model.recruits.initial_f.reshape(-1, *model.places.effort.shape[:2]).any((0, 2))
         self._controls = [np.flatnonzero(own & later) for own, later in zip(free, self._later, strict=True)]
         self._states = model.life.mortality_share.shape[-1] * len(model.places.offsets)
-        self.gradients = 0
 
     def theta(self, point: np.ndarray) -> np.ndarray:
         theta = self.base.copy()
@@ -89,7 +88,6 @@ class Surface:
         return theta
 
     def gradient(self, point: np.ndarray) -> tuple[float, np.ndarray]:
-        self.gradients += 1
         (value, _), slopes = _gradient(self.theta(point), self.model)
         return float(value), np.asarray(slopes)[self.places]
 

@@ -6,7 +6,6 @@ from stockpaper.inputs.settings.base import ModelSection
 
 OUTPUT = "ss3_output"
 """The name of the section, and of the kind of model."""
-FOLDER = f"{OUTPUT}.folder"
 PLOT = "mfcl_output"
 """Likewise for MULTIFAN-CL, whose report is its plot file."""
 PROGRAMS = {OUTPUT: "Stock Synthesis", PLOT: "MULTIFAN-CL"}

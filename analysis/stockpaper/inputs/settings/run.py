@@ -7,7 +7,7 @@ from pydantic import Field
 from stockpaper.inputs.settings.age_structured import AgeStructuredSettings
 from stockpaper.inputs.settings.base import ModelSection, Section
 from stockpaper.inputs.settings.cpue import CpueModel, Raising, Standardise
-from stockpaper.inputs.settings.output import OutputSettings, PlotSettings
+from stockpaper.inputs.settings.output import OUTPUT, PLOT, OutputSettings, PlotSettings
 from stockpaper.inputs.settings.production import ProductionSettings
 from stockpaper.inputs.settings.reference_points import ReferencePoints
 from stockpaper.inputs.settings.spatial import SpatialSettings
@@ -103,6 +103,11 @@ class RunSettings(Section):
     spatial: SpatialSettings | None = None
     ss3_output: OutputSettings | None = None
     mfcl_output: PlotSettings | None = None
+
+    @property
+    def report_section(self) -> str:
+        """The name of that which holds the other program's report, in settings that have one."""
+        return OUTPUT if self.ss3_output else PLOT
 
     @property
     def report_folder(self) -> str | None:

@@ -5,7 +5,7 @@ from math import isnan
 import pandas as pd
 
 from stockpaper.advice import management
-from stockpaper.advice.status import beyond
+from stockpaper.advice.status import beyond, by_multiplier
 from stockpaper.diagnostics.output_notes import time_step
 from stockpaper.fitting.kinds import Measure
 from stockpaper.fitting.result import Estimate
@@ -32,7 +32,7 @@ def reference_points(paper: Paper, label: str) -> Table:
         for point in chosen.biomass.values():
             if window := points.unfished_years(paper, point):
                 windows.append(f"In {points.symbol(point, terms)}, the stock without fishing is {window}.")
-        if sources.yearly_f(paper, run):
+        if by_multiplier(result):
             windows.append(
                 f"In the {terms.model}, a level of *F* is a catch over biomass, but its ratio compares *F* "
                 "at age."
@@ -125,7 +125,7 @@ def recent_years(paper: Paper, label: str) -> Table:
     late = (paper.output and not paper.spatial) or any(map(paper.spawns_late, paper.references))
     when = "that at spawning" if late else "that at the start of the year"
     when += ", or the mean of the year's periods" * any(map(paper.is_mean_of_periods, paper.references))
-    notes = "".join(dict.fromkeys(sources.yearly_f(paper, run) for run in paper.references))
+    notes = sources.yearly_f(paper, *paper.references)
     return paper.table(
         label,
         f"The last {words.count(len(parts[0]), 'year')} of each base case. The stock is {when}.{notes}",
@@ -180,7 +180,7 @@ def over_runs(paper: Paper, name: str, label: str) -> Table:
         if key in found.index
     )
     spans = {key: words.years(span) for key, span in management.periods(paper.data.years).items()}
-    if any(fit.converged and sources.yearly_f(paper, run) for run, fit in results.items()):
+    if any(fit.converged and by_multiplier(fit) for fit in results.values()):
         spans["fishing"] = paper.fishing_years
     count = words.count(
         sum(result.converged for result in results.values()), "run" if paper.output else "converged run"

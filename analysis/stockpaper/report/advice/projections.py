@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stockpaper.advice.decisions import decision_table, projected, unmet_catch
+from stockpaper.advice.status import by_multiplier
 from stockpaper.fitting.result import POLICIES, Result
 from stockpaper.report.kit import calendar, style, words
 from stockpaper.report.kit.axes import stock_units
@@ -98,7 +99,7 @@ def table(paper: Paper, run: str, label: str) -> Table:
         f"and under each policy. Each value is a {terms.centre}. The status quo is the mean of "
         f"{status_quo_years(paper)}."
     )
-    if "f_multiplier" in result.quantities:
+    if by_multiplier(result):
         caption += (
             f" The {f_ratio()} of {paper.last_year} compares catches over biomass. Later ones compare *F* at "
             "age, as the status does."

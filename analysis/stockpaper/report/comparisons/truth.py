@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from stockpaper.advice.status import by_multiplier
 from stockpaper.diagnostics.recovery import against_truth, series_coverage
 from stockpaper.fitting.weighting.compositions import sample_summaries
 from stockpaper.inputs.settings.age_parameters import DEVIATIONS
@@ -32,14 +33,10 @@ def _compared(paper: Paper, run: str) -> pd.DataFrame:
     truth, status, years = _read(paper), paper.settings.status, paper.data.years
     windows = {"depletion": status.biomass, "b_over_bmsy": status.biomass, "f_over_fmsy": status.fishing}
     values = {name: truth.series(name).reindex(window.span(years)).mean() for name, window in windows.items()}
-    # A spatial model's F/Fmsy is no mean of its series.
-    own = {
-        name: value
-        for name, value in truth.of("quantity").items()
-        if name == "f_over_fmsy" and "f_multiplier" in paper.result(run).quantities
-    }
+    if by_multiplier(paper.result(run)):
+        values["f_over_fmsy"] = truth.of("quantity")["f_over_fmsy"]
     return against_truth(
-        paper.result(run), {"msy": truth.of("quantity")["msy"]} | values | own | _parameters(truth)
+        paper.result(run), {"msy": truth.of("quantity")["msy"]} | values | _parameters(truth)
     )
 
 

@@ -63,7 +63,6 @@ class Paper:
         status = self.settings.status
         self.biomass_years = words.years(status.biomass.span(self.data.years))
         self.fishing_years = words.years(status.fishing.span(self.data.years))
-        self._units: dict[tuple[str, str], Units | None] = {}
         self._run_settings: dict[str, RunSettings] = {}
 
     def fit(self) -> None:
@@ -152,12 +151,10 @@ class Paper:
         return Terms(model, *measure, "estimate" if kind.program else centre, shown_in)
 
     def _spawning_units(self, run: str, units: str) -> Units | None:
-        if run and (run, units) not in self._units:
-            base = self.study.results([run])[run]
-            sizes = (base.quantities[name].estimate for name in ("ssb_virgin", "ssb_first"))
-            size = next(filter(isfinite, sizes), 0) if base.converged else None
-            self._units[run, units] = None if size is None else Units.readable(units, size)
-        return self._units.get((run, units))
+        if not run or not (base := self.study.results([run])[run]).converged:
+            return None
+        sizes = (base.quantities[name].estimate for name in ("ssb_virgin", "ssb_first"))
+        return Units.readable(units, next(filter(isfinite, sizes), 0))
 
     def title(self, run: str) -> str:
         """For instance "production model (JEJL_Ref)", as plain text."""

@@ -1,9 +1,7 @@
 """Whose estimates a paper gives, and what they lack."""
 
-from math import isfinite
-
 from stockpaper.advice.proxy import proxy_note
-from stockpaper.advice.status import has_errors
+from stockpaper.advice.status import by_multiplier, has_errors
 from stockpaper.diagnostics import output_notes
 from stockpaper.report.kit import points, words
 from stockpaper.report.kit.paper import Paper
@@ -37,13 +35,14 @@ def proxies(paper: Paper) -> Text:
     return Text(" ".join(f"In {points.name(paper, run)}, {escape(note)}" for run, note in notes.items()))
 
 
-def yearly_f(paper: Paper, run: str) -> str:
-    """A sentence, after a space, where a year's F/Fmsy is not measured as that of the status is."""
-    multiplier = paper.result(run).quantities.get("f_multiplier")
-    return (
-        f" In the {paper.terms(run).model}, a year's *F* is its catch over its biomass, while the status "
-        "compares *F* at age, so the two ratios differ."
-    ) * bool(multiplier and isfinite(multiplier.estimate))
+def yearly_f(paper: Paper, *runs: str) -> str:
+    """A sentence, after a space, for each model whose yearly F/Fmsy is not measured as its status is."""
+    models = dict.fromkeys(paper.terms(run).model for run in runs if by_multiplier(paper.result(run)))
+    return "".join(
+        f" In the {model}, a year's *F* is its catch over its biomass, while the status compares *F* at age, "
+        "so the two ratios differ."
+        for model in models
+    )
 
 
 def if_errors(paper: Paper, run: str, text: str) -> str:

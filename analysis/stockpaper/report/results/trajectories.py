@@ -116,7 +116,7 @@ def relative_history(paper: Paper, runs: Sequence[str], label: str) -> Figure:
     ratios = words.listing(dict.fromkeys(paper.terms(run).b_ratio() for run in runs), "or")
     caption = (
         f"The history of {ratios} (left) and of {f_ratio()} (right){sources.with_intervals(paper, runs[0])}."
-        f"{''.join(dict.fromkeys(sources.yearly_f(paper, run) for run in runs))}"
+        f"{sources.yearly_f(paper, *runs)}"
     )
     alt = "Two line charts: the stock and fishing mortality over time, each relative to its level at MSY."
     return paper.figure(label, caption, alt, draw)

@@ -5,6 +5,7 @@ from math import isnan, nan
 
 import pandas as pd
 
+from stockpaper.advice.status import by_multiplier
 from stockpaper.report.kit import sources, style, words
 from stockpaper.report.kit.elements import Figure, Group, Table
 from stockpaper.report.kit.paper import Paper
@@ -19,7 +20,7 @@ _RATIOS = (("", "_msy"), ("", "_f0"), ("", "_at_f"), ("", "_virgin"), ("_at_f", 
 
 def text(paper: Paper, run: str) -> Text:
     found = paper.result(run).quantities
-    if isnan(found["f_multiplier"].estimate):
+    if not by_multiplier(paper.result(run)):
         return Text("")
     return Text(
         f"Yield is highest at {words.with_interval(found['f_multiplier'], is_ratio=True)} times the fishing "
@@ -35,7 +36,7 @@ def figure(paper: Paper, run: str, label: str) -> Figure | Group:
     best = curve.loc[curve["yield"].idxmax()]
     curve = curve[curve["multiplier"] <= max(3 * best["multiplier"], 1.5)].set_index("multiplier")
     units = Units.readable("t", result.quantities["msy"].estimate)
-    own = not isnan(result.quantities["f_multiplier"].estimate)
+    own = by_multiplier(result)
     peak = result.quantities["f_multiplier"].estimate if own else best["multiplier"]
 
     def draw() -> "style.Figure":
